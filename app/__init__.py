@@ -1,0 +1,1 @@
+"""Stress intensity factors, fatigue life and reliability of cracked ship structure."""

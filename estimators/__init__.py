@@ -1,0 +1,1 @@
+"""Closed-form methods on NumPy arrays."""

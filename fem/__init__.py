@@ -1,0 +1,1 @@
+"""Finite elements: assembly, solution and the extraction of K."""

@@ -1,0 +1,32 @@
+"""The one door to the finite elements."""
+
+from importlib import import_module
+
+from ..model.outcome import Outcome, Reading
+from ..model.problem import Problem
+
+SOLVER_VERSION = 1
+"""Raised with every change that moves results, so that stored points are computed again."""
+
+
+def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
+    """Mesh, solve and extract, or raise `AnalysisError`.
+
+    The outcome depends on the problem alone. Meshes and factorisations are cached, so problems
+    that differ in load alone, and then in crack length alone, are best given one after another.
+    """
+    if problem.crack is not None and (reason := problem.geometry.undefined(problem.crack)):
+        return Outcome(tuple(Reading(tip, status=reason) for tip in problem.tips))
+    solver = import_module(f"{__package__}.{_solver_name(problem)}")
+    outcome: Outcome = solver.analyse(problem, with_field=with_field)
+    return outcome
+
+
+def _solver_name(problem: Problem) -> str:
+    if problem.model == "solid":
+        return "solid.analysis"
+    if problem.geometry.kind == "fillet-joint":
+        return "weld.analysis"
+    if problem.model == "xfem":
+        return "xfem.analysis"
+    return "shell.uncracked" if problem.crack is None else "shell.analysis"

@@ -1,0 +1,1 @@
+"""Folded plates: plane stress, plane strain and Reissner-Mindlin shells."""

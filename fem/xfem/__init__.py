@@ -1,0 +1,1 @@
+"""The fixed-grid extended finite element method."""

@@ -1,0 +1,1 @@
+"""Crack growth, residual strength, S-N life and reliability from any K(a)."""

@@ -1,0 +1,1 @@
+"""Frozen descriptions of problems and results, in mm, N, MPa and degrees."""

@@ -1,0 +1,71 @@
+"""What a problem holds besides its geometry: crack, load, material and kind of analysis."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from .description import Description, Word
+from .units import Angle, Length, LengthOrZero, PositiveStress, StressIntensity
+
+Accuracy = Literal["draft", "standard", "fine"]
+Model = Literal["shell", "plane-strain", "solid", "xfem"]
+
+
+class Crack(Description):
+    """The crack."""
+
+    length: Length
+    """The a of K = Y stress sqrt(pi a): half the length of a centre crack, or a depth."""
+    kind: Annotated[Literal["edge", "centre", "double-edge", "surface", "embedded"], Word] = "edge"
+    """Where the crack lies."""
+    angle: Annotated[Angle, Field(gt=-90, lt=90)] = 0.0
+    """Slant from the plane normal to the load."""
+    aspect: Annotated[float, Field(gt=0)] | None = None
+    """Depth over half length, a/c, of a surface or embedded crack."""
+    flange_length: LengthOrZero | None = None
+    """Length of the crack in a connection's flange, if not that of the crack in its web."""
+
+
+class Load(Description):
+    """The load."""
+
+    kind: Annotated[Literal["tension", "bending", "plate-bending", "shear", "pressure"], Word] = (
+        "tension"
+    )
+    """`bending` opens the crack at its mouth; `plate-bending` acts out of a plate's plane."""
+    stress: PositiveStress = 100.0
+    """Nominal stress in the uncracked section, at the crack's mouth for bending."""
+    ends: Annotated[Literal["free", "clamped"], Word] = "free"
+    """Whether the loaded ends may rotate."""
+
+
+class Material(Description):
+    """A linear elastic, isotropic material; steel unless told otherwise."""
+
+    youngs_modulus: PositiveStress = 210_000.0
+    """Young's modulus."""
+    poissons_ratio: Annotated[float, Field(gt=-1, le=0.5)] = 0.3
+    """Poisson's ratio."""
+    fracture_toughness: Annotated[StressIntensity, Field(gt=0)] | None = None
+    """Critical K; a bare number is in MPa sqrt(m)."""
+    yield_strength: PositiveStress | None = None
+    """Yield or 0.2% proof stress."""
+    tensile_strength: PositiveStress | None = None
+    """Ultimate tensile strength."""
+
+    @property
+    def shear_modulus(self) -> float:
+        return self.youngs_modulus / (2 * (1 + self.poissons_ratio))
+
+
+class Analysis(Description):
+    """How the finite element model is made."""
+
+    accuracy: Annotated[Accuracy, Word] = "standard"
+    """Aim on Y in plates: draft 1%, standard 0.1%, fine 0.02%."""
+    model: Annotated[Model, Word] | None = None
+    """The theory; by default the simplest one that suits the geometry and the crack."""
+    quarter_points: bool = True
+    """False leaves the tip elements regular, to study what quarter points are worth."""
+    contact: bool = False
+    """Keep the crack faces of a solid from passing through each other."""

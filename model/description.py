@@ -1,0 +1,84 @@
+"""The base of everything that a table of the case file describes."""
+
+from collections.abc import Mapping
+from typing import Any, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from .errors import InputError, suggest
+
+
+def plain_word(word: object) -> object:
+    """A choice such as "Plate bending" or "center", spelt our way."""
+    if not isinstance(word, str):
+        return word
+    return "-".join(word.lower().replace("_", " ").split()).replace("center", "centre")
+
+
+Word = BeforeValidator(plain_word)
+
+
+class Description(BaseModel):
+    """A frozen, hashable set of checked values."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        defer_build=True,
+        use_attribute_docstrings=True,
+    )
+
+    @classmethod
+    def from_table(cls, table: object, name: str) -> Self:
+        """Read the case file's table `name`, or raise `InputError` with the key at fault."""
+        if isinstance(table, cls):
+            return table
+        if not isinstance(table, Mapping):
+            raise InputError(name, "this should be a table", f"Write its keys under [{name}]")
+        try:
+            return cls.model_validate(dict(table))
+        except ValidationError as error:
+            # A misspelt key is also a missing one, and the spelling is the news.
+            first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+            raise _explain(cls, name, first) from None
+
+    def replace(self, **changes: object) -> Self:
+        """A copy with some values changed, and checked again."""
+        kept = {key: getattr(self, key) for key in self.model_fields_set}
+        return self.from_table(kept | changes, type(self).__name__.lower())
+
+
+def _explain(owner: type[BaseModel], table: str, error: Mapping[str, Any]) -> InputError:
+    path = [str(part) for part in error["loc"]]
+    key = ".".join([table, *path])
+    context = error.get("ctx", {})
+    if isinstance(cause := context.get("error"), InputError):
+        return InputError(cause.key or key, cause.problem, cause.remedy)
+    value = error["input"]
+    match error["type"]:
+        case "extra_forbidden":
+            return InputError(key, "unknown key", suggest(path[-1], _keys(owner, path[:-1])))
+        case "missing":
+            return InputError(key, "this key is missing", f"Add '{path[-1]} = ...' to [{table}]")
+        case "literal_error":
+            choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
+            return InputError(key, f"{value!r} is not a choice", suggest(str(value), choices))
+    remedy = error["msg"].replace("Input should", "It must")
+    return InputError(key, f"{value!r} is not allowed", remedy)
+
+
+def _keys(owner: type[BaseModel], path: list[str]) -> list[str]:
+    """The keys of the table that lies at `path` inside `owner`."""
+    for part in path:
+        if part in owner.model_fields:
+            owner = _table_type(owner.model_fields[part].annotation) or owner
+    return list(owner.model_fields)
+
+
+def _table_type(annotation: object) -> type[BaseModel] | None:
+    if inner := get_args(annotation):
+        return next(filter(None, map(_table_type, inner)), None)
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return None

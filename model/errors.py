@@ -1,0 +1,46 @@
+"""Every way in which hullcrack says no."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class HullcrackError(Exception):
+    """Base of the errors that are meant for the user to read."""
+
+
+class InputError(HullcrackError, ValueError):
+    """Bad input: where it is, what is wrong with it and what to do about it."""
+
+    def __init__(self, key: str, problem: str, remedy: str) -> None:
+        super().__init__(key, problem, remedy)
+        self.key = key
+        self.problem = problem
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        where = f"{self.key}: " if self.key else ""
+        return f"{where}{self.problem}. {self.remedy}."
+
+
+class AnalysisError(HullcrackError):
+    """A valid problem that could not be meshed or solved. In a sweep it is a row's status."""
+
+
+class SetupError(HullcrackError):
+    """Something that has to be installed on this machine is missing."""
+
+
+class InputWarning(UserWarning):
+    """Input that is legal but probably not what was meant."""
+
+
+class RangeWarning(UserWarning):
+    """A formula was used outside the range for which it was made."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The remedy for an unknown word: the nearest right one, or else all of them."""
+    known = list(choices)
+    if nearest := get_close_matches(word.lower(), known, n=1):
+        return f"Did you mean '{nearest[0]}'? The choices are {', '.join(known)}"
+    return f"Use one of {', '.join(known)}"

@@ -1,0 +1,67 @@
+"""What every geometry can tell about itself."""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+from ..conditions import Crack, Load, Model
+from ..description import Description
+from ..errors import InputError
+from ..structure import Layout
+
+
+class Geometry(Description):
+    """The keys of [geometry], and the body that they describe."""
+
+    kind: str
+    """Which geometry this is."""
+
+    crack_kinds: ClassVar[tuple[str, ...]] = ("edge",)
+    load_kinds: ClassVar[tuple[str, ...]] = ("tension", "bending")
+    models: ClassVar[tuple[Model, ...]] = ("shell",)
+    """The first is the default for a through crack."""
+    crack_options: ClassVar[tuple[str, ...]] = ()
+    """Which of the crack's `angle` and `flange_length` mean something here."""
+
+    @abstractmethod
+    def lay_out(self, crack: Crack | None, load: Load) -> Layout:
+        """The plates, cuts, supports and loads."""
+
+    @abstractmethod
+    def tips(self, crack: Crack) -> tuple[str, ...]:
+        """Names of the tips that this crack has, the leading one first."""
+
+    @abstractmethod
+    def crack_limit(self, crack: Crack) -> float:
+        """The length at which a crack of this kind leaves the body."""
+
+    def kinks(self, crack: Crack) -> tuple[float, ...]:
+        """Crack lengths, ascending, at which Y(a) jumps or turns: steps and junctions."""
+        return ()
+
+    def undefined(self, crack: Crack) -> str | None:
+        """Why K does not exist at this crack length, if it does not."""
+        return None
+
+    def check(self, crack: Crack | None, load: Load, model: Model) -> None:
+        """Raise `InputError` for a crack, load or model that this body cannot have."""
+        self._require("load.kind", load.kind, self.load_kinds)
+        self._require("analysis.model", model, self.models)
+        if crack is None:
+            return
+        self._require("crack.kind", crack.kind, self.crack_kinds)
+        for option in ("angle", "flange_length"):
+            unused = option not in self.crack_options
+            if unused and getattr(crack, option) != Crack.model_fields[option].default:
+                raise InputError(f"crack.{option}", f"a {self.kind} has no use for it", "Remove it")
+        if crack.length >= (limit := self.crack_limit(crack)):
+            raise InputError(
+                "crack.length",
+                f"a crack of {crack.length:g} mm does not fit in this {self.kind}",
+                f"Keep it below {limit:g} mm",
+            )
+
+    def _require(self, key: str, value: str, choices: tuple[str, ...]) -> None:
+        if value not in choices:
+            raise InputError(
+                key, f"'{value}' does not apply to a {self.kind}", f"Use {' or '.join(choices)}"
+            )

@@ -1,0 +1,99 @@
+"""One point of a sweep: a single geometry with a single crack and load."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from .conditions import Analysis, Crack, Load, Material, Model
+from .errors import InputError
+from .geometry import Geometry, read_geometry
+from .structure import Layout
+
+TABLES = ("geometry", "crack", "load", "material", "analysis")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Everything that an analysis needs, checked as a whole when it is made."""
+
+    geometry: Geometry
+    crack: Crack | None = None
+    load: Load = field(default_factory=Load)
+    material: Material = field(default_factory=Material)
+    analysis: Analysis = field(default_factory=Analysis)
+
+    def __post_init__(self) -> None:
+        self.geometry.check(self.crack, self.load, self.model)
+        if self.crack is not None:
+            self._check_crack_shape(self.crack)
+        if self.analysis.contact and self.model != "solid":
+            raise InputError(
+                "analysis.contact", "only solids have contact", 'Set analysis.model = "solid"'
+            )
+        if self.material.poissons_ratio > 0.49 and self.model != "shell":
+            raise InputError(
+                "material.poissons_ratio",
+                f"the {self.model} model locks in a nearly incompressible material",
+                "Keep it at or below 0.49",
+            )
+
+    def _check_crack_shape(self, crack: Crack) -> None:
+        if not self.has_curved_front:
+            if crack.aspect is not None:
+                raise InputError(
+                    "crack.aspect",
+                    "a through crack has no aspect ratio",
+                    'Remove it, or set crack.kind = "surface"',
+                )
+        elif crack.aspect is None:
+            raise InputError(
+                "crack.aspect", f"the {crack.kind} crack has no shape", "Give a/c, such as 0.5"
+            )
+        elif self.model != "solid":
+            raise InputError(
+                "analysis.model", f"the {crack.kind} crack is three-dimensional", 'Use "solid"'
+            )
+
+    @classmethod
+    def from_tables(cls, tables: Mapping[str, Any]) -> Self:
+        """Read the tables of a case file that sweeps nothing; other tables are passed over."""
+        crack = tables.get("crack")
+        return cls(
+            read_geometry(tables.get("geometry")),
+            None if crack is None else Crack.from_table(crack, "crack"),
+            Load.from_table(tables.get("load", {}), "load"),
+            Material.from_table(tables.get("material", {}), "material"),
+            Analysis.from_table(tables.get("analysis", {}), "analysis"),
+        )
+
+    def to_tables(self) -> dict[str, dict[str, Any]]:
+        """The inverse of `from_tables`, with defaults filled in: plain data, fit for JSON."""
+        parts = {name: getattr(self, name) for name in TABLES}
+        return {
+            name: part.model_dump(mode="json", exclude_none=True)
+            for name, part in parts.items()
+            if part is not None
+        }
+
+    def with_crack(self, **changes: object) -> Self:
+        """This problem with the crack changed, as in `with_crack(length=20)`."""
+        crack = self.crack.replace(**changes) if self.crack else Crack.from_table(changes, "crack")
+        return replace(self, crack=crack)
+
+    @property
+    def has_curved_front(self) -> bool:
+        return self.crack is not None and self.crack.kind in ("surface", "embedded")
+
+    @property
+    def model(self) -> Model:
+        """The theory in force: the one asked for, or else the geometry's default."""
+        default: Model = "solid" if self.has_curved_front else self.geometry.models[0]
+        return self.analysis.model or default
+
+    @property
+    def tips(self) -> tuple[str | None, ...]:
+        """One entry for each row that this problem gives; None stands for the uncracked body."""
+        return (None,) if self.crack is None else self.geometry.tips(self.crack)
+
+    def lay_out(self) -> Layout:
+        return self.geometry.lay_out(self.crack, self.load)

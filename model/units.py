@@ -1,0 +1,89 @@
+"""Quantities as users write them, converted once to mm, N, MPa and degrees."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from .errors import InputError
+
+SQRT_MM_PER_SQRT_M = math.sqrt(1000.0)
+_KSI = 6.894757293168361
+_NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
+
+
+def _plain(unit: str) -> str:
+    """One spelling for the ways in which a unit is typed."""
+    unit = unit.lower().replace("\N{SQUARE ROOT}", "sqrt").replace("\N{SUPERSCRIPT TWO}", "2")
+    unit = unit.replace("\N{MICRO SIGN}", "u").replace("\N{GREEK SMALL LETTER MU}", "u")
+    unit = re.sub(r"[\s*^()\N{MIDDLE DOT}]", "", unit)
+    return unit.replace("3/2", "1.5").replace("1/2", "0.5")
+
+
+@dataclass(frozen=True, eq=False)
+class Dimension:
+    """A kind of quantity. The first of its units is the one that bare numbers have."""
+
+    name: str
+    units: dict[str, float]
+
+    @property
+    def unit(self) -> str:
+        return next(iter(self.units))
+
+    def factor(self, unit: str) -> float:
+        """How many of our units make one `unit`."""
+        for known, factor in self.units.items():
+            if _plain(known) == _plain(unit):
+                return factor
+        raise InputError(
+            "", f"'{unit}' is not a unit of {self.name}", f"Use one of {', '.join(self.units)}"
+        )
+
+    def __call__(self, value: object) -> object:
+        """Convert text such as "210 GPa"; leave numbers as they are."""
+        if isinstance(value, bool):
+            raise InputError("", f"{str(value).lower()} is not a {self.name}", "Give a number")
+        if not isinstance(value, str):
+            return value
+        match = _NUMBER_AND_UNIT.fullmatch(value)
+        if match is None or match[2].startswith(","):
+            raise InputError(
+                "",
+                f"'{value}' is not a {self.name}",
+                f'Write a number with a decimal point, such as 12.5 or "12.5 {self.unit}"',
+            )
+        return float(match[1]) * self.factor(match[2] or self.unit)
+
+
+LENGTH = Dimension("length", {"mm": 1, "um": 1e-3, "cm": 10, "m": 1e3, "in": 25.4, "ft": 304.8})
+FORCE = Dimension("force", {"N": 1, "kN": 1e3, "MN": 1e6, "lbf": 4.4482216152605})
+ANGLE = Dimension("angle", {"deg": 1, "degrees": 1, "\N{DEGREE SIGN}": 1, "rad": 180 / math.pi})
+STRESS = Dimension(
+    "stress",
+    {"MPa": 1, "N/mm^2": 1, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": _KSI / 1e3, "ksi": _KSI},
+)
+STRESS_INTENSITY = Dimension(
+    "stress intensity",
+    {
+        "MPa*sqrt(m)": 1,
+        "MPa*m^0.5": 1,
+        "MN/m^1.5": 1,
+        "MPa*sqrt(mm)": 1 / SQRT_MM_PER_SQRT_M,
+        "MPa*mm^0.5": 1 / SQRT_MM_PER_SQRT_M,
+        "N/mm^1.5": 1 / SQRT_MM_PER_SQRT_M,
+        "Pa*sqrt(m)": 1e-6,
+        "ksi*sqrt(in)": _KSI * math.sqrt(0.0254),
+    },
+)
+
+Coordinate = Annotated[float, BeforeValidator(LENGTH)]
+Length = Annotated[float, Field(gt=0), BeforeValidator(LENGTH)]
+LengthOrZero = Annotated[float, Field(ge=0), BeforeValidator(LENGTH)]
+Angle = Annotated[float, BeforeValidator(ANGLE)]
+Force = Annotated[float, BeforeValidator(FORCE)]
+Stress = Annotated[float, BeforeValidator(STRESS)]
+PositiveStress = Annotated[float, Field(gt=0), BeforeValidator(STRESS)]
+StressIntensity = Annotated[float, Field(ge=0), BeforeValidator(STRESS_INTENSITY)]

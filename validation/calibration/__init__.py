@@ -1,0 +1,1 @@
+"""Fitting formulae to finite elements."""

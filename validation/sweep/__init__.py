@@ -1,0 +1,1 @@
+"""Running many problems and keeping their results."""
