@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from .description import Description, Word
-from .units import Angle, Length, LengthOrZero, PositiveStress, StressIntensity
+from .units import Angle, Length, PositiveStress, StressIntensity
 
 Accuracy = Literal["draft", "standard", "fine"]
 Model = Literal["shell", "plane-strain", "solid", "xfem"]
@@ -22,7 +22,7 @@ class Crack(Description):
     """Slant from the plane normal to the load."""
     aspect: Annotated[float, Field(gt=0)] | None = None
     """Depth over half length, a/c, of a surface or embedded crack."""
-    flange_length: LengthOrZero | None = None
+    flange_length: Length | None = None
     """Length of the crack in a connection's flange, if not that of the crack in its web."""
 
 
