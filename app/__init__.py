@@ -1,1 +1,51 @@
 """Stress intensity factors, fatigue life and reliability of cracked ship structure."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .model.errors import (
+        AnalysisError,
+        HullcrackError,
+        InputError,
+        InputWarning,
+        RangeWarning,
+        SetupError,
+    )
+
+    __version__: str
+
+__all__ = [
+    "AnalysisError",
+    "HullcrackError",
+    "InputError",
+    "InputWarning",
+    "RangeWarning",
+    "SetupError",
+]
+
+# Each name is imported when first used, so that the command line starts at once.
+_HOMES = {
+    "model.errors": (
+        "AnalysisError",
+        "HullcrackError",
+        "InputError",
+        "InputWarning",
+        "RangeWarning",
+        "SetupError",
+    ),
+}
+
+if not TYPE_CHECKING:  # hidden, so that type checkers still catch a misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
+        for module, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f".{module}", __name__), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,101 @@
+"""The command line: gathers the commands, and turns their errors into messages and exit codes."""
+
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+
+from .commands.terminal import BAD_INPUT, FELL_SHORT, complain, warn
+from .model.errors import AnalysisError, HullcrackError, InputError, InputWarning, RangeWarning
+
+COMMANDS = (
+    "init",
+    "run",
+    "estimate",
+    "validate",
+    "calibrate",
+    "life",
+    "reliability",
+    "compare",
+    "schema",
+)
+
+app = typer.Typer(
+    name="hullcrack",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from . import __version__
+
+        typer.echo(f"hullcrack {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Stress intensity factors, fatigue life and reliability of cracked ship structure.
+
+    Start with `hullcrack init`, which lists the example cases.
+
+    Exit status: 0 done; 1 a point failed or a check fell short; 2 bad input.
+    """
+
+
+def _locate(error: InputError, case: object) -> str:
+    """The message, led by the case file unless the fault lies in an option or another file."""
+    elsewhere = error.key.startswith("-") or bool(getattr(error, "__notes__", None))
+    named = case is None or str(case) in str(error)
+    files = getattr(error, "__notes__", [])[:1] if elsewhere or named else [case]
+    return ": ".join([*map(str, files), str(error)])
+
+
+def _with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def guarded(**arguments: Any) -> None:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("default", InputWarning)
+                warnings.simplefilter("default", RangeWarning)
+                warnings.showwarning = lambda message, *_, **__: warn(str(message))
+                return command(**arguments)
+        except InputError as error:
+            message, status = _locate(error, arguments.get("case")), BAD_INPUT
+        except AnalysisError as error:
+            message, status = str(error), FELL_SHORT
+        except HullcrackError as error:
+            message, status = str(error), BAD_INPUT
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            message = f"{where}{error.strerror or error}. Check the path, its permissions and disk."
+            status = BAD_INPUT
+        complain(message)
+        raise typer.Exit(status)
+
+    return guarded
+
+
+for _name in COMMANDS:
+    if find_spec(f"{__package__}.commands.{_name}"):
+        _module = import_module(f"{__package__}.commands.{_name}")
+        app.command(_name)(_with_plain_errors(getattr(_module, _name)))
+
+
+def main() -> None:
+    app(prog_name="hullcrack")

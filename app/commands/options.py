@@ -1,0 +1,34 @@
+"""The arguments and options that commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+DEFAULT_OUT = Path("results")
+
+CaseFile = Annotated[
+    Path, Argument(metavar="CASE", help="The case file; `hullcrack init` writes one.")
+]
+Out = Annotated[Path, Option("--out", "-o", metavar="DIR", help="Folder for the results.")]
+Jobs = Annotated[
+    int | None,
+    Option("--jobs", "-j", min=1, metavar="N", help="Processes to use; by default one per core."),
+]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Solve on this Dask scheduler.")
+]
+NoReport = Annotated[bool, Option("--no-report", help="Write tables only: no report, no figures.")]
+Fields = Annotated[bool, Option("--fields", help="Write each solved mesh as VTU, for ParaView.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")]
+Coefficients = Annotated[
+    Path | None,
+    Option("--coefficients", metavar="FILE", help="Coefficients that `calibrate` wrote."),
+]
+Overwrite = Annotated[
+    bool, Option("--overwrite", help="Replace the results of another case in the same folder.")
+]
+TimeLimit = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", help="Give up on a point that takes longer."),
+]

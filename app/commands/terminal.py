@@ -1,0 +1,84 @@
+"""What commands print: messages, tables and progress bars. Text is never read as markup."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import typer
+
+from ..model.errors import InputError
+from ..wording import Rows, TextTable, counted
+
+FELL_SHORT = 1
+"""Exit status when a point failed or a check fell short."""
+BAD_INPUT = 2
+
+
+def warn(message: str) -> None:
+    typer.echo(typer.style("warning: ", fg="yellow", bold=True) + message, err=True)
+
+
+def complain(message: str) -> None:
+    typer.echo(typer.style("error: ", fg="red", bold=True) + message, err=True)
+
+
+@contextmanager
+def blame(file: Path) -> Iterator[None]:
+    """Name `file`, and not the case file, as the place of any bad input found inside."""
+    try:
+        yield
+    except InputError as error:
+        error.add_note(str(file))
+        raise
+
+
+@dataclass(frozen=True)
+class Terminal:
+    """The output that `--quiet` silences."""
+
+    quiet: bool = False
+
+    def say(self, message: str = "") -> None:
+        if not self.quiet:
+            typer.echo(message)
+
+    def table(
+        self, rows: Rows, *, formats: Mapping[str, str] | None = None, limit: int = 60
+    ) -> None:
+        """Print aligned columns. No number is ever cut short to fit the window."""
+        if self.quiet or not len(rows):
+            return
+        table = TextTable(rows, limit, formats)
+        lines = [[str(column) for column in table.columns], *table.cells]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        for number, line in enumerate(lines):
+            cells = zip(line, widths, table.numeric, strict=True)
+            text = "  ".join(
+                f"{cell:{'>' if right else '<'}{width}}" for cell, width, right in cells
+            )
+            typer.secho(text.rstrip(), bold=number == 0)
+        if table.left_out:
+            typer.echo(f"... and {counted(table.left_out, 'more row')}")
+
+    @contextmanager
+    def progress(self, description: str) -> Iterator[Callable[[int, int], None]]:
+        """Yield a function to call with the number done and the total, which moves a bar."""
+        if self.quiet or not sys.stderr.isatty():
+            yield lambda done, total: None
+            return
+        from rich import progress
+        from rich.console import Console
+
+        with progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.MofNCompleteColumn(),
+            progress.TimeElapsedColumn(),
+            progress.TimeRemainingColumn(),
+            console=Console(stderr=True),
+            transient=True,
+        ) as bar:
+            task = bar.add_task(description, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)

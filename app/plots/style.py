@@ -1,0 +1,82 @@
+"""One look for every figure, fit for a paper. Matplotlib's own settings are left as they were."""
+
+from collections.abc import Callable
+from functools import wraps
+from io import BytesIO
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib
+from cycler import cycler
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#7f7f7f")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+DASHES = ("--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+GREY = "#6b7280"
+WIDTH = 6.3
+"""Inches: the text width of an A4 page."""
+
+_SETTINGS: dict[Any, Any] = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.linewidth": 0.7,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10.5,
+    "font.family": "DejaVu Sans",
+    "font.size": 10,
+    "grid.color": "#e5e7eb",
+    "grid.linewidth": 0.6,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 200,
+    "savefig.facecolor": "white",
+    "text.parse_math": True,
+    "text.usetex": False,
+    "xtick.labelsize": 9,
+    "ytick.labelsize": 9,
+}
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def styled(draw: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Decorates a function that makes a figure."""
+
+    @wraps(draw)
+    def draw_in_style(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        with matplotlib.rc_context(_SETTINGS):
+            return draw(*args, **kwargs)
+
+    return draw_in_style
+
+
+@styled
+def render(figure: Figure, file_format: str) -> bytes:
+    """The figure as a "png" or "pdf" file, the same bytes on every run."""
+    buffer = BytesIO()
+    undated = {"CreationDate": None} if file_format == "pdf" else {"Software": None}
+    figure.savefig(buffer, format=file_format, metadata=undated)
+    return buffer.getvalue()
+
+
+class _NotebookFigure(Figure):
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return render(self, "png"), {"width": round(100 * self.get_figwidth())}
+
+
+def new_figure(height: float = 3.9, width: float = WIDTH) -> Figure:
+    """An empty figure, in inches, that pyplot does not know of and a notebook can show."""
+    return _NotebookFigure(figsize=(width, height), layout="constrained")
+
+
+def plain(text: object) -> str:
+    """A user's words, kept from being read as mathematics."""
+    return str(text).replace("$", r"\$")

@@ -1,0 +1,118 @@
+"""A report: sections of text, tables and figures, written as one self-contained HTML file."""
+
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from ..versions import versions
+from ..wording import Rows, TextTable, counted, readable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Note:
+    """A paragraph that stands out: a verdict or a warning."""
+
+    text: str
+    tone: Literal["good", "warning", "bad"] = "warning"
+
+
+@dataclass(frozen=True)
+class Facts:
+    """A few headline values, by name."""
+
+    values: Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text kept as it is typed, such as a case file."""
+
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows, of which the first `limit` are shown. `formats` is as in {"error": ".2%"}."""
+
+    rows: Rows
+    caption: str = ""
+    formats: Mapping[str, str] = field(default_factory=dict)
+    limit: int = 300
+
+    @property
+    def text(self) -> TextTable:
+        return TextTable(self.rows, self.limit, self.formats)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A figure, which is also saved as figures/`name`.png and .pdf."""
+
+    name: str
+    figure: "Figure"
+    caption: str
+
+
+Block = str | Note | Facts | Code | Table | Picture
+
+
+@dataclass(frozen=True)
+class Section:
+    """Blocks under a heading; a plain string is a paragraph. A `folded` one opens on a click."""
+
+    heading: str
+    blocks: Sequence[Block]
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Report:
+    """A title, the blocks that sum it up, and sections. All text is escaped."""
+
+    title: str
+    summary: Sequence[Block] = ()
+    sections: Sequence[Section] = ()
+
+    def write(self, folder: Path) -> Path:
+        """Write report.html and the figures into `folder`, and return the report's path."""
+        from jinja2 import Environment, PackageLoader, StrictUndefined
+
+        environment = Environment(
+            loader=PackageLoader(__name__.rpartition(".")[0]),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        environment.filters |= {
+            "counted": counted,
+            "readable": readable,
+            "kind": lambda block: type(block).__name__,
+            "saved": lambda picture: _save(picture, folder / "figures"),
+        }
+        page = environment.get_template("report.html").render(
+            report=self,
+            sections=[section for section in self.sections if section.blocks],
+            versions=versions(),
+        )
+        folder.mkdir(parents=True, exist_ok=True)
+        path = folder / "report.html"
+        path.write_text(page, encoding="utf-8")
+        return path
+
+
+def _save(picture: Picture, folder: Path) -> str:
+    """Save the picture's files, and return it as an address that holds its own data."""
+    from ..plots.style import render
+
+    folder.mkdir(parents=True, exist_ok=True)
+    image = render(picture.figure, "png")
+    (folder / f"{picture.name}.png").write_bytes(image)
+    picture.figure.set_layout_engine("none")  # laid out once already, which is half the cost
+    (folder / f"{picture.name}.pdf").write_bytes(render(picture.figure, "pdf"))
+    return f"data:image/png;base64,{b64encode(image).decode()}"
