@@ -1,0 +1,130 @@
+"""The paths along which a crack grows through listed plates."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ..description import Description
+from ..errors import InputError
+from ..structure import Line, Vector
+from .polygon import Polygon, breaks, piece_middles
+from .section import coincide
+from .user_defined import Name, Point
+
+
+class CrackPath(Description):
+    """The way of one tip. It sets out at once, or when the path on whose end it starts is done."""
+
+    tip: Name
+    """The tip's name in the results."""
+    points: Annotated[tuple[Point, ...], Field(min_length=2, max_length=200)]
+    """Joined by straight lines."""
+
+
+@dataclass(frozen=True)
+class Route:
+    """A path, with the crack lengths at which things happen to its tip."""
+
+    path: CrackPath
+    arrivals: tuple[float, ...]
+    """At each of its points."""
+    junctions: tuple[float, ...]
+    """Where it passes from one plate to another."""
+    dead_end: bool
+    """Whether it ends where the crack could go on, with no path to say how."""
+
+    def has_tip(self, length: float) -> bool:
+        first, last = self.arrivals[0], self.arrivals[-1]
+        if coincide(length, last):
+            return self.dead_end or last in self.junctions
+        return first < length < last and not coincide(length, first)
+
+    def cuts(self, length: float) -> list[Line]:
+        cuts = []
+        legs = zip(pairwise(self.path.points), pairwise(self.arrivals), strict=True)
+        for (start, end), (near, far) in legs:
+            if length > far or coincide(length, far):
+                cuts.append(Line(start, end))
+            elif length > near and not coincide(length, near):
+                share = (length - near) / (far - near)
+                x, y, z = (a + share * (b - a) for a, b in zip(start, end, strict=True))
+                cuts.append(Line(start, (x, y, z)))
+        return cuts
+
+
+def plan_routes(paths: Sequence[CrackPath], plates: Sequence[Polygon]) -> list[Route]:
+    """Check that the paths lie on the plates and leave no tip unnamed, and time them."""
+    tolerance = plates[0].tolerance
+
+    def starting_at(point: Vector) -> int:
+        return sum(math.dist(path.points[0], point) <= tolerance for path in paths)
+
+    routes: list[Route] = []
+    for number, path in enumerate(paths):
+        key, first, last = f"geometry.crack_paths.{number}", path.points[0], path.points[-1]
+        if any(route.path.tip == path.tip for route in routes):
+            raise InputError(f"{key}.tip", f"two tips are called '{path.tip}'", "Rename one")
+        feeders = [
+            route.arrivals[-1]
+            for route in routes
+            if math.dist(route.path.points[-1], first) <= tolerance
+        ]
+        steps = [_checked_length(key, *leg, plates) for leg in pairwise(path.points)]
+        on_edge = any(plate.on_edge(np.array(first)) for plate in plates)
+        if not (feeders or starting_at(first) > 1 or (on_edge and _opens(first, plates))):
+            raise InputError(
+                f"{key}.points",
+                f"the path starts at {first}, inside the body, which leaves a tip with no name",
+                "Start on a free edge or at the end of an earlier path, or start a second path "
+                "from the same point",
+            )
+        arrivals = tuple(accumulate(steps, initial=min(feeders, default=0.0)))
+        junctions = [
+            arrival + distance
+            for arrival, leg in zip(arrivals, pairwise(map(np.array, path.points)), strict=False)
+            for distance in breaks(*leg, plates)[1:]
+            if _count(leg[0] + distance * (leg[1] - leg[0]) / math.dist(*leg), plates) > 1
+        ]
+        junctions = [arrivals[-1] if coincide(at, arrivals[-1]) else at for at in junctions]
+        severs = _count(last, plates) == 1 and any(p.on_edge(np.array(last)) for p in plates)
+        routes.append(Route(path, arrivals, tuple(junctions), not (severs or starting_at(last))))
+    return routes
+
+
+def _count(point: Sequence[float], plates: Sequence[Polygon]) -> int:
+    return sum(plate.touches(np.array(point)) for plate in plates)
+
+
+def _opens(point: Vector, plates: Sequence[Polygon]) -> bool:
+    """Whether a point on some plate's edge is more than a seam between plates in one plane."""
+    at = np.array(point)
+    around = [plate for plate in plates if plate.touches(at)]
+    along = around[0].ends[0] - around[0].starts[0]
+    along *= 100 * around[0].tolerance / np.linalg.norm(along)
+    across = np.cross(around[0].normal, along)
+    ring = [
+        at + math.cos(turn) * along + math.sin(turn) * across for turn in np.arange(0.1, 6.3, 0.1)
+    ]
+    coplanar = all(abs(plate.normal @ around[0].normal) > 1 - 1e-9 for plate in around)
+    return not coplanar or not all(_count(near, around) for near in ring)
+
+
+def _checked_length(key: str, start: Vector, end: Vector, plates: Sequence[Polygon]) -> float:
+    if math.dist(start, end) <= plates[0].tolerance:
+        raise InputError(f"{key}.points", f"the point {start} is listed twice", "Remove one")
+    for middle in piece_middles(np.array(start), np.array(end), plates):
+        if _count(middle, plates) != 1 or not any(plate.inside(middle) for plate in plates):
+            what = (
+                "runs along an edge or a junction" if _count(middle, plates) else "is on no plate"
+            )
+            raise InputError(
+                f"{key}.points",
+                f"near {tuple(middle.round(3).tolist())} the path {what}",
+                "Keep it inside the plates' mid-planes",
+            )
+    return math.dist(start, end)

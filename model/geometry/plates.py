@@ -1,0 +1,320 @@
+"""Any structure of flat plates, listed in the case file with its crack, supports and loads."""
+
+import math
+from functools import lru_cache
+from itertools import combinations
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..conditions import Crack, Load, Model
+from ..description import Description
+from ..errors import InputError, suggest
+from ..hot_spot import HotSpot
+from ..structure import (
+    AppliedLoad,
+    EdgeLoad,
+    Layout,
+    Line,
+    Plate,
+    PointLoad,
+    Pressure,
+    Structure,
+    Support,
+    Tip,
+    Vector,
+)
+from ..units import Length
+from .crack_path import CrackPath, Route, plan_routes
+from .polygon import Polygon, piece_middles
+from .section import coincide
+from .user_defined import Loading, Name, Point, Restraint, Traction, UserDefined
+
+MAX_PLATES = 200
+_TOLERANCE = 1e-9
+"""Points closer than this fraction of the structure's size are one point."""
+
+Loop = Annotated[tuple[Point, ...], Field(min_length=3, max_length=200)]
+
+
+class ListedPlate(Description):
+    """A flat polygon, given by its mid-plane. Plates are joined wherever they touch."""
+
+    name: Name
+    """Plates may share one."""
+    corners: Loop
+    """In order round the edge; the normal follows them by the right-hand rule."""
+    thickness: Length
+    """Of this plate."""
+    holes: tuple[Loop, ...] = ()
+    """The corners of each opening."""
+
+
+class ListedSupport(Restraint):
+    """A support along some lines, or at a point."""
+
+    lines: tuple[tuple[Point, Point], ...] = ()
+    """The two ends of each line."""
+    point: Point | None = None
+    """In place of lines."""
+
+    @model_validator(mode="after")
+    def _has_a_place(self) -> Self:
+        if bool(self.lines) == (self.point is not None):
+            raise InputError("", "a support needs one place", "Give either lines or point")
+        return self
+
+    @property
+    def places(self) -> tuple[Line, ...]:
+        ends = self.lines if self.point is None else ((self.point, self.point),)
+        return tuple(Line(*pair) for pair in ends)
+
+
+class ListedLoad(Loading):
+    """A traction along a `line`, a force at a `point`, or a pressure on a `plate`."""
+
+    line: tuple[Point, Point] | None = None
+    """On the edge of one plate."""
+    end_traction: Traction | None = None
+    """At the line's end, if `traction` holds only at its start."""
+    point: Point | None = None
+    """Where a force acts."""
+    plate: Name | None = None
+    """The name of the plates under a pressure."""
+
+    @model_validator(mode="after")
+    def _has_its_place(self) -> Self:
+        place = "line" if self.on_edge else "plate" if self.force is None else "point"
+        given = {key for key in ("line", "point", "plate") if getattr(self, key) is not None}
+        if given != {place} or (self.end_traction is not None and self.traction is None):
+            raise InputError(
+                "",
+                f"this load needs a {place}, and no other place",
+                "A traction goes with line, a force with point, and a pressure with plate",
+            )
+        return self
+
+
+class StressLine(Description):
+    """A hot spot of the uncracked structure, and the line along which stress is read."""
+
+    name: Name
+    """In the results."""
+    plate: Name
+    """The name of the plate that is read."""
+    line: tuple[Point, Point]
+    """From the hot spot, away from it."""
+    direction: Point = (1.0, 0.0, 0.0)
+    """That of the normal stress which is read."""
+
+
+class Plates(UserDefined):
+    """The user's own plates. Balanced loads need no supports."""
+
+    kind: str = "plates"
+    plates: Annotated[tuple[ListedPlate, ...], Field(min_length=1, max_length=MAX_PLATES)]
+    """Each with its name, corners and thickness."""
+    crack_paths: Annotated[tuple[CrackPath, ...], Field(max_length=20)] = ()
+    """One for each tip; `crack.length` is measured along them."""
+    supports: tuple[ListedSupport, ...] = ()
+    """Each with its place and the freedoms that it holds."""
+    loads: Annotated[tuple[ListedLoad, ...], Field(min_length=1)]
+    """Each with its place, its size and the `load.kind` that it belongs to."""
+    stress_lines: tuple[StressLine, ...] = ()
+    """Where to read the uncracked structure; by default along the first crack path."""
+
+    def tips(self, crack: Crack) -> tuple[str, ...]:
+        return tuple(route.path.tip for route in _routes(self) if route.has_tip(crack.length))
+
+    def crack_limit(self, crack: Crack) -> float:
+        routes = _routes(self)
+        dead_ends = [route.arrivals[-1] for route in routes if route.dead_end]
+        return min(dead_ends, default=max((route.arrivals[-1] for route in routes), default=0.0))
+
+    def kinks(self, crack: Crack) -> tuple[float, ...]:
+        turns = {at for route in _routes(self) for at in route.arrivals + route.junctions}
+        return tuple(sorted(at for at in turns if 0 < at < self.crack_limit(crack)))
+
+    def undefined(self, crack: Crack) -> str | None:
+        for route in _routes(self):
+            if any(coincide(crack.length, junction) for junction in route.junctions):
+                return (
+                    f"K is undefined with the tip '{route.path.tip}' where plates meet, since "
+                    "stress need not vary as 1/sqrt(r) there; use lengths on either side"
+                )
+        return None
+
+    def hot_spots(self) -> tuple[HotSpot, ...]:
+        return tuple(
+            HotSpot(entry.name, entry.plate, Line(*entry.line), entry.direction)
+            for entry in self.stress_lines
+        )
+
+    def check(self, crack: Crack | None, load: Load, model: Model) -> None:
+        _check_places(self)
+        if not _routes(self) and (crack is not None or not self.stress_lines):
+            raise InputError(
+                "geometry.crack_paths",
+                "no crack path is listed",
+                "Add [[geometry.crack_paths]] with a tip and its points"
+                + (", or [[geometry.stress_lines]]" if crack is None else ""),
+            )
+        super().check(crack, load, model)
+        if crack is not None and not self.tips(crack):
+            raise InputError("crack.length", "this crack has no tip", "Make it shorter")
+        if model == "plane-strain":
+            self._check_plane(load)
+
+    def _check_plane(self, load: Load) -> None:
+        vectors = [corner for plate in self.plates for corner in plate.corners]
+        acting = [entry for entry in self.loads if entry.kind == load.kind]
+        for entry in acting:
+            vectors += filter(None, (entry.traction, entry.end_traction, entry.force))
+        if any(z for _, _, z in vectors) or any(e.bending or e.pressure for e in acting):
+            raise InputError(
+                "analysis.model",
+                "plane strain needs all plates and loads in the plane z = 0",
+                'Use "shell"',
+            )
+
+    def lay_out(self, crack: Crack | None, load: Load) -> Layout:
+        cuts: list[Line] = []
+        tips = []
+        for route in _routes(self) if crack else ():
+            length = crack.length if crack else 0.0
+            cuts += route.cuts(length)
+            if route.has_tip(length):
+                tips.append(Tip(route.path.tip, cuts[-1].end))
+        supports = tuple(
+            Support(f"support {number}", entry.places, entry.held, entry.floating)
+            for number, entry in enumerate(self.supports)
+        )
+        lines = [line for support in supports for line in support.lines]
+        lines += [Line(*entry.line) for entry in self.loads if entry.line]
+        lines += [Line(entry.point, entry.point) for entry in self.loads if entry.point]
+        structure = Structure(
+            tuple(Plate(p.name, p.corners, p.thickness, p.holes) for p in self.plates),
+            tuple(cuts),
+            tuple(tips),
+            supports,
+            tuple(dict.fromkeys(lines)),
+        )
+        acting = [entry for entry in self.loads if entry.kind == load.kind]
+        return Layout(structure, tuple(self._apply(entry, load) for entry in acting))
+
+    def _apply(self, entry: ListedLoad, load: Load) -> AppliedLoad:
+        if entry.line is not None:
+            stresses = entry.traction, entry.end_traction or entry.traction, entry.bending
+            return EdgeLoad(Line(*entry.line), *(self.scaled(each, load) for each in stresses))
+        if entry.point is not None:
+            return PointLoad(entry.point, self.scaled(entry.force, load))
+        factor = load.stress / self.nominal_stress
+        return Pressure(entry.plate or "", factor * (entry.pressure or 0.0))
+
+
+@lru_cache(maxsize=64)
+def _routes(body: Plates) -> list[Route]:
+    return plan_routes(body.crack_paths, _polygons(body.plates))
+
+
+@lru_cache(maxsize=64)
+def _polygons(plates: tuple[ListedPlate, ...]) -> list[Polygon]:
+    """The plates' shapes, once it is sure that they make one sound body."""
+    corners = np.array([corner for plate in plates for corner in plate.corners])
+    tolerance = _TOLERANCE * float(np.linalg.norm(np.ptp(corners, axis=0)))
+    shapes = [_polygon(number, plate, tolerance) for number, plate in enumerate(plates)]
+    group = list(range(len(plates)))
+    for (i, first), (j, second) in combinations(enumerate(shapes), 2):
+        apart = np.maximum(first.starts.min(0), second.starts.min(0)) - np.minimum(
+            first.starts.max(0), second.starts.max(0)
+        )
+        if apart.max() > tolerance:
+            continue
+        if first.covers(second) or second.covers(first):
+            raise InputError(
+                f"geometry.plates.{j}",
+                f"'{plates[j].name}' overlaps '{plates[i].name}' in the same plane",
+                "Let them meet along an edge; give a doubled part its own plate and thickness",
+            )
+        if group[i] != group[j] and (first.meets(second) or second.meets(first)):
+            group = [group[i] if label == group[j] else label for label in group]
+    if loose := [number for number, label in enumerate(group) if label != group[0]]:
+        raise InputError(
+            f"geometry.plates.{loose[0]}",
+            f"'{plates[loose[0]].name}' is not joined to '{plates[0].name}'",
+            "Run plates up to each other's mid-planes, not to their surfaces",
+        )
+    return shapes
+
+
+def _polygon(number: int, plate: ListedPlate, tolerance: float) -> Polygon:
+    shape = Polygon((plate.corners, *plate.holes), tolerance)
+    outline = Polygon((plate.corners,), tolerance)
+    if np.linalg.norm(shape.ends - shape.starts, axis=1).min() <= tolerance:
+        fault, remedy = "has the same corner twice", "List each once; the outline closes itself"
+    elif shape.area and (warp := abs(shape.height(shape.starts)).max()) > tolerance:
+        fault, remedy = f"is {warp:.2g} mm out of flat", "Give more digits, or split it in two"
+    elif not shape.area or shape.crosses_itself():
+        fault, remedy = "has edges that cross", "List the corners in order round the edge"
+    elif not all(outline.inside(np.array(hole[0])) for hole in plate.holes):
+        fault, remedy = "has a hole outside it", "Move the hole inside"
+    else:
+        return shape
+    raise InputError(f"geometry.plates.{number}.corners", f"'{plate.name}' {fault}", remedy)
+
+
+@lru_cache(maxsize=64)
+def _check_places(body: Plates) -> None:
+    """Refuse a support, load or stress line that misses the plates."""
+    shapes = _polygons(body.plates)
+
+    def named(key: str, name: str) -> list[Polygon]:
+        names = [plate.name for plate in body.plates]
+        if name not in names:
+            remedy = suggest(name, dict.fromkeys(names))
+            raise InputError(f"{key}.plate", f"no plate is called '{name}'", remedy)
+        return [shape for shape, own in zip(shapes, names, strict=True) if own == name]
+
+    for number, support in enumerate(body.supports):
+        for line in support.places:
+            _require_on(f"geometry.supports.{number}", *line, shapes)
+    for number, entry in enumerate(body.loads):
+        key = f"geometry.loads.{number}"
+        if entry.line is not None:
+            _require_on(key, *entry.line, shapes, one_edge=True)
+        elif entry.point is not None:
+            _require_on(key, entry.point, entry.point, shapes)
+        else:
+            named(key, entry.plate or "")
+    for number, reading in enumerate(body.stress_lines):
+        key = f"geometry.stress_lines.{number}"
+        hosts = named(key, reading.plate)
+        _require_on(key, *reading.line, hosts)
+        size = math.hypot(*reading.direction)
+        host = next(shape for shape in hosts if shape.touches(np.array(reading.line[0])))
+        if not size or abs(host.normal @ reading.direction) > 1e-3 * size:
+            raise InputError(
+                f"{key}.direction",
+                f"{reading.direction} is not a direction in the plane of '{reading.plate}'",
+                "Give that of the stress to read",
+            )
+
+
+def _require_on(
+    key: str, start: Vector, end: Vector, shapes: list[Polygon], *, one_edge: bool = False
+) -> None:
+    first, last = np.array(start), np.array(end)
+    if start == end and one_edge:
+        raise InputError(key, "the line has no length", "Give two different ends")
+    for point in [first] if start == end else piece_middles(first, last, shapes):
+        hosts = [shape for shape in shapes if shape.touches(point)]
+        near = tuple(point.round(3).tolist())
+        if not hosts:
+            raise InputError(key, f"{near} is not on the plate", "Keep to the plates' mid-planes")
+        if one_edge and not (len(hosts) == 1 and hosts[0].on_edge(point)):
+            raise InputError(
+                key,
+                f"near {near} the line is not the edge of just one plate",
+                "A traction is a stress on a free edge; use a force or a pressure elsewhere",
+            )

@@ -1,0 +1,116 @@
+"""What the geometries that users describe themselves have in common."""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from ..conditions import Crack, Load, Model
+from ..description import Description, Word
+from ..errors import InputError
+from ..structure import FREEDOMS, ZERO, Freedom, Vector
+from ..units import Coordinate, Force, PositiveStress, Stress
+from .base import Geometry
+
+
+def _in_space(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) not in (2, 3):
+        raise InputError("", f"{value!r} is not a point or a vector", "Write [x, y, z] or [x, y]")
+    return (*value, 0.0)[:3]
+
+
+def _freedoms(value: object) -> object:
+    return FREEDOMS if value == "all" else (value,) if isinstance(value, str) else value
+
+
+Point = Annotated[tuple[Coordinate, Coordinate, Coordinate], BeforeValidator(_in_space)]
+Traction = Annotated[tuple[Stress, Stress, Stress], BeforeValidator(_in_space)]
+ForceVector = Annotated[tuple[Force, Force, Force], BeforeValidator(_in_space)]
+Name = Annotated[str, Field(min_length=1, max_length=80)]
+
+
+class Restraint(Description):
+    """What a support does, wherever it is."""
+
+    held: Annotated[tuple[Freedom, ...], Field(min_length=1), BeforeValidator(_freedoms)]
+    """Some of ux, uy, uz, rx, ry and rz, or "all"."""
+    floating: bool = False
+    """Hold each freedom at one unknown value along the whole support, and not at zero."""
+
+
+class Loading(Description):
+    """What a load does, wherever it is: one of a traction, a force and a pressure."""
+
+    kind: Annotated[Literal["tension", "bending", "plate-bending", "shear", "pressure"], Word] = (
+        "tension"
+    )
+    """The `load.kind` under which it acts."""
+    traction: Traction | None = None
+    """Stress on the edge of a plate, in global axes."""
+    bending: Traction | None = None
+    """Further traction at the face that the plate's normal points to, reversed at the other."""
+    force: ForceVector | None = None
+    """In N."""
+    pressure: Stress | None = None
+    """Along the plate's normal."""
+
+    @property
+    def on_edge(self) -> bool:
+        return self.traction is not None or self.bending is not None
+
+    @model_validator(mode="after")
+    def _one_action(self) -> Self:
+        if self.on_edge + (self.force is not None) + (self.pressure is not None) != 1:
+            raise InputError(
+                "",
+                "a load is one of a traction, a force and a pressure",
+                "Give just one of them, and list another load for the next",
+            )
+        return self
+
+
+class UserDefined(Geometry):
+    """A body with its own list of loads, which are scaled to `load.stress`."""
+
+    nominal_stress: PositiveStress
+    """The nominal stress that the loads cause as they are written."""
+    loads: tuple[Loading, ...]
+
+    crack_kinds: ClassVar[tuple[str, ...]] = ("edge",)
+    load_kinds: ClassVar[tuple[str, ...]] = (
+        "tension",
+        "bending",
+        "plate-bending",
+        "shear",
+        "pressure",
+    )
+    models: ClassVar[tuple[Model, ...]] = ("shell", "plane-strain")
+
+    def check(self, crack: Crack | None, load: Load, model: Model) -> None:
+        kinds = list(dict.fromkeys(entry.kind for entry in self.loads))
+        if load.kind not in kinds:
+            raise InputError(
+                "load.kind",
+                f"none of geometry.loads is of kind '{load.kind}'",
+                f'Use {" or ".join(kinds)}, or mark the loads with kind = "{load.kind}"',
+            )
+        if "stress" not in load.model_fields_set and load.stress != self.nominal_stress:
+            raise InputError(
+                "load.stress",
+                "the loads are scaled to this stress, and it is not given",
+                f"For the loads as written, put stress = {self.nominal_stress:g} under [load]",
+            )
+        if load.ends != "free":
+            raise InputError(
+                "load.ends",
+                "this geometry has only the supports that it lists",
+                'Clamp an end with a support that has held = "ux" and floating = true',
+            )
+        if crack is not None and crack.kind != "edge":
+            raise InputError("crack.kind", "this geometry describes its own crack", "Remove it")
+        super().check(crack, load, model)
+
+    def scaled(self, vector: Vector | None, load: Load) -> Vector:
+        """A traction or a force as written, at the stress that is asked for."""
+        x, y, z = vector or ZERO
+        factor = load.stress / self.nominal_stress
+        return factor * x, factor * y, factor * z
