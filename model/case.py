@@ -1,0 +1,137 @@
+"""A case: the tables of a case file as they were written, before anything is swept."""
+
+import math
+from collections.abc import Mapping
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, Self
+
+from .description import Description
+from .errors import InputError, suggest
+from .problem import TABLES
+
+CASE_TABLES = (*TABLES, "sweep", "fatigue", "reliability", "calibrate")
+PROVENANCE = "provenance"
+"""The table in which a resolved case says what produced it. It is passed over on reading."""
+MAX_DEPTH = 32
+_SMALL_LETTER_TABLES = (*TABLES, "sweep")
+
+
+class Case:
+    """What to analyse, in the words of the case file.
+
+    >>> Case(geometry={"kind": "plate", "width": 500, "length": 2000, "thickness": 12},
+    ...      crack={"length": [50, 100]}).table("crack")
+    {'length': [50, 100]}
+
+    The names of the tables are checked at once. Their keys are checked by whatever reads them.
+    """
+
+    def __init__(
+        self, *, title: str = "", folder: str | PathLike[str] = ".", **tables: object
+    ) -> None:
+        if not isinstance(title, str):
+            raise InputError("title", f"{title!r} is not text", "Put it in quotes")
+        self.title = title
+        self.folder = Path(folder).absolute()
+        """Where the files that the case names are looked for."""
+        self.tables: Mapping[str, Mapping[str, Any]] = {
+            name: _read_table(name, table) for name, table in tables.items() if table is not None
+        }
+
+    @classmethod
+    def from_tables(cls, document: Mapping[str, Any], folder: str | PathLike[str] = ".") -> Self:
+        """The case that a whole case file describes, title and all."""
+        tables = _in_small_letters(document, "")
+        tables.pop(PROVENANCE, None)
+        title = tables.pop("title", "")
+        for name, table in tables.items():
+            _check_name(name, table)
+        return cls(title=title, folder=folder, **tables)
+
+    def to_tables(self) -> dict[str, Any]:
+        """The inverse of `from_tables`: plain data, fit for TOML or JSON."""
+        return {"title": self.title, **{name: self.table(name) for name in self.tables}}
+
+    def table(self, name: str) -> dict[str, Any]:
+        """The keys of one table; empty if the case has no such table."""
+        return dict(self.tables.get(name, {}))
+
+    def path(self, name: str | PathLike[str]) -> Path:
+        """Where a file that the case names lies. Either kind of slash will do."""
+        return self.folder / Path(fspath(name).replace("\\", "/")).expanduser()
+
+    def with_values(self, changes: Mapping[str, object]) -> Self:
+        """A copy with keys such as "geometry.width" set. None removes a key, or a whole table."""
+        document = self.to_tables()
+        for dotted, value in changes.items():
+            name, _, key = dotted.partition(".")
+            if key:
+                if value is not None or document.get(name) is not None:
+                    document[name] = {**(document.get(name) or {}), key: value}
+            elif value is None:
+                document.pop(name, None)
+            else:
+                document[name] = value
+        return self.from_tables(document, self.folder)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Case) and self.to_tables() == other.to_tables()
+
+    def __repr__(self) -> str:
+        return f"Case({', '.join(f'{key}={value!r}' for key, value in self.to_tables().items())})"
+
+
+def plain_key(key: object) -> str:
+    """A key such as "Step thickness", spelt our way."""
+    return "_".join(str(key).lower().replace("-", " ").split())
+
+
+def _in_small_letters(table: Mapping[str, Any], prefix: str) -> dict[str, Any]:
+    plain: dict[str, Any] = {}
+    for key, value in table.items():
+        if (name := plain_key(key)) in plain:
+            raise InputError(prefix + name, "this key is given twice", "Remove one")
+        plain[name] = value
+    return plain
+
+
+def _check_name(name: str, table: object) -> None:
+    if name in CASE_TABLES:
+        return
+    if isinstance(table, Mapping) or suggest(name, ["title"]).startswith("Did"):
+        raise InputError(name, "unknown table", suggest(name, ["title", *CASE_TABLES]))
+    raise InputError(
+        name, "this key stands outside any table", "Move it under a heading such as [geometry]"
+    )
+
+
+def _read_table(name: str, table: object) -> dict[str, Any]:
+    plain = _plain_data(table, name, 0)
+    _check_name(name, plain)
+    if not isinstance(plain, dict):
+        raise InputError(name, "this should be a table", f"Write its keys under [{name}]")
+    return _in_small_letters(plain, f"{name}.") if name in _SMALL_LETTER_TABLES else plain
+
+
+def _plain_data(value: Any, key: str, depth: int) -> Any:
+    """A private copy made of dicts, lists and scalars, whatever containers it came in."""
+    if depth > MAX_DEPTH:
+        raise InputError(key, f"this is nested more than {MAX_DEPTH} deep", "Flatten it")
+    if isinstance(value, Description):
+        value = value.model_dump(mode="json", exclude_none=True)
+    elif hasattr(value, "columns") and hasattr(value, "to_dict"):  # a pandas DataFrame
+        value = value.to_dict("records")
+    elif hasattr(value, "tolist"):  # NumPy arrays and scalars
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {
+            str(name): _plain_data(item, f"{key}.{name}", depth + 1)
+            for name, item in value.items()
+            if item is not None
+        }
+    if isinstance(value, list | tuple | range):
+        return [_plain_data(item, key, depth + 1) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(key, f"{value} is not allowed", "Give a finite number")
+    return fspath(value) if isinstance(value, PathLike) else value

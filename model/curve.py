@@ -1,0 +1,96 @@
+"""Y as a function of crack length, smooth between the lengths at which it jumps or turns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+from .errors import InputError
+
+_Y_SCALE = 0.01
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Crack lengths between two of: zero, a kink, the length at which the crack leaves the body.
+
+    Towards its ends Y goes as a power of the distance. Stretched, such a power is a straight line.
+    """
+
+    low: float
+    high: float
+
+    def stretch(self, length: ArrayLike) -> Floats:
+        length = np.asarray(length, dtype=float)
+        return np.asarray(np.log((length - self.low) / (self.high - length)))
+
+    def unstretch(self, place: ArrayLike) -> Floats:
+        return np.asarray(self.low + (self.high - self.low) / (1 + np.exp(np.negative(place))))
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A cubic spline through values of Y inside one interval, at ascending lengths."""
+
+    interval: Interval
+    lengths: Floats
+    values: Floats
+
+    @cached_property
+    def _spline(self) -> Callable[[Floats], Floats]:
+        from scipy.interpolate import CubicSpline
+
+        # arcsinh is a logarithm that lets Y pass through zero.
+        heights = np.arcsinh(self.values / _Y_SCALE)
+        if len(heights) == 1:
+            return lambda places: np.full_like(places, heights[0])
+        spline: Callable[[Floats], Floats] = CubicSpline(
+            self.interval.stretch(self.lengths), heights
+        )
+        return spline
+
+    def __call__(self, length: ArrayLike) -> Floats:
+        """Y; in the sliver between the last length and a kink, the value at that length."""
+        inside = np.clip(np.asarray(length, dtype=float), self.lengths[0], self.lengths[-1])
+        return np.asarray(_Y_SCALE * np.sinh(self._spline(self.interval.stretch(inside))))
+
+
+@dataclass(frozen=True, eq=False)
+class YCurve:
+    """Y(a) of one tip from `start` to `end`. At a kink it takes the value beyond."""
+
+    pieces: Sequence[Piece]
+    start: float
+    end: float
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        return tuple(piece.interval.low for piece in self.pieces[1:])
+
+    @property
+    def lengths(self) -> Floats:
+        """The lengths at which Y was computed."""
+        return np.concatenate([piece.lengths for piece in self.pieces])
+
+    @property
+    def values(self) -> Floats:
+        return np.concatenate([piece.values for piece in self.pieces])
+
+    def __call__(self, length: ArrayLike) -> Floats:
+        lengths = np.asarray(length, dtype=float)
+        inside = (lengths >= self.start * (1 - 1e-9)) & (lengths <= self.end * (1 + 1e-9))
+        if not inside.all():
+            raise InputError(
+                "crack.length",
+                f"Y is not known at {lengths[~inside].flat[0]:g} mm",
+                f"Stay between {self.start:g} and {self.end:g} mm",
+            )
+        which = np.searchsorted(self.kinks, lengths, side="right")
+        values = np.empty_like(lengths)
+        for index, piece in enumerate(self.pieces):
+            if (here := which == index).any():
+                values[here] = piece(lengths[here])
+        return values

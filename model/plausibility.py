@@ -1,0 +1,78 @@
+"""Bare numbers that are legal, but were probably typed in other units than mm and MPa."""
+
+from collections.abc import Iterator, Mapping
+
+from .case import Case
+from .units import STRESS, STRESS_INTENSITY, Dimension
+
+# Key: its kind, the usual span from stiff polymers to ceramics, and the unit likely meant
+# by a number below that span and by one above it.
+_USUAL: dict[str, tuple[Dimension, float, float, str, str]] = {
+    "material.youngs_modulus": (STRESS, 1e3, 1.3e6, "GPa", "Pa"),
+    "material.yield_strength": (STRESS, 3.0, 5e3, "GPa", "Pa"),
+    "material.tensile_strength": (STRESS, 3.0, 5e3, "GPa", "Pa"),
+    "material.fracture_toughness": (STRESS_INTENSITY, 0.0, 400.0, "", "MPa*sqrt(mm)"),
+    "load.stress": (STRESS, 0.0, 1e4, "", "Pa"),
+}
+_THINNEST_SHEET = 0.2
+
+
+def doubts(case: Case) -> list[str]:
+    """One warning for each key whose value looks mistaken. A value with its unit is trusted."""
+    return [*_doubtful_stresses(case), *_doubtful_sizes(case)]
+
+
+def _doubtful_stresses(case: Case) -> Iterator[str]:
+    for key, (dimension, low, high, if_low, if_high) in _USUAL.items():
+        for value in _bare_numbers(case, key):
+            if value > 0 and not low <= value <= high:
+                yield _doubt(key, value, dimension.unit, if_low if value < low else if_high)
+                break
+
+
+def _doubtful_sizes(case: Case) -> Iterator[str]:
+    thicknesses = {
+        f"geometry.{name}": min(values)
+        for name in sorted(_geometry_keys(case))
+        if name.endswith("thickness")
+        and (values := [v for v in _bare_numbers(case, f"geometry.{name}") if v > 0])
+    }
+    if not thicknesses:
+        return
+    key = min(thicknesses, key=thicknesses.__getitem__)
+    thinnest = thicknesses[key]
+    if thinnest < _THINNEST_SHEET:
+        yield _doubt(key, thinnest, "mm", "m")
+        return
+    for name in ("width", "length", "plate_width", "web_depth"):
+        size = min(_bare_numbers(case, f"geometry.{name}"), default=0)
+        if 0 < size < thinnest / 2:
+            yield _doubt(f"geometry.{name}", size, "mm, which is less than the thickness", "m")
+
+
+def _doubt(key: str, value: float, read_as: str, likely: str) -> str:
+    return (
+        f"{key}: {value:g} has no unit and is read as {value:g} {read_as}. "
+        f'If that is not meant, give the unit, as in "{value:g} {likely}".'
+    )
+
+
+def _listed_points(case: Case) -> list[Mapping[str, object]]:
+    points = case.table("sweep").get("points")
+    return [row for row in points if isinstance(row, Mapping)] if isinstance(points, list) else []
+
+
+def _geometry_keys(case: Case) -> set[str]:
+    listed = {key.removeprefix("geometry.") for row in _listed_points(case)[:1] for key in row}
+    return listed | set(case.table("geometry"))
+
+
+def _bare_numbers(case: Case, dotted: str) -> list[float]:
+    """The numbers without a unit that a key takes: alone, listed, or as the ends of a range."""
+    table, _, key = dotted.partition(".")
+    given = case.table(table).get(key)
+    if isinstance(given, Mapping):
+        given = [given.get(part) for part in ("from", "to", "mean")]
+    values = given if isinstance(given, list) else [given]
+    values = values + [row.get(dotted, row.get(key)) for row in _listed_points(case)]
+    return [v for v in values if isinstance(v, int | float) and not isinstance(v, bool)]
