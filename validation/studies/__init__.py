@@ -1,1 +1,1 @@
-"""The bundled studies."""
+"""The studies that come with the package. Every module here is searched for them."""

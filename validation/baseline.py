@@ -1,0 +1,107 @@
+"""The values of an earlier run, which later runs must not drift from.
+
+Drift is kept apart from distance to a reference: a simplified method may be 7% from the truth,
+and must still give tomorrow what it gave today.
+"""
+
+import csv
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ..model.errors import InputError
+from .findings import Check, Claim, Statement, difference
+from .scoring import Score
+
+BUNDLED = Path(__file__).parent / "studies" / "data" / "baseline.csv"
+_HEADER = ["study", "comparison", "quantity", "row", "point", "value"]
+
+
+class Key(NamedTuple):
+    """Which value of a study this is."""
+
+    comparison: str
+    quantity: str
+    row: int
+
+
+@dataclass(frozen=True)
+class Held:
+    """A value, and how far it may move."""
+
+    point: str
+    value: float
+    drift: float = 0.0
+    absolute: bool = True
+
+
+Baseline = Mapping[str, Mapping[Key, Held]]
+"""By the name of the study."""
+
+
+def held_values(scores: Sequence[Score], statements: Sequence[Statement]) -> dict[Key, Held]:
+    """All that a study holds to the baseline."""
+    verdicts = {Key(each.title, "holds", 0): Held("", float(each.holds)) for each in statements}
+    return dict(pair for score in scores for pair in _held(score)) | verdicts
+
+
+def _held(score: Score) -> Iterator[tuple[Key, Held]]:
+    finding = score.finding
+    sides = [("ours", score.ours, finding.drift)]
+    if isinstance(finding, Claim):
+        sides.append(("estimate", score.theirs, finding.estimate_drift))
+    for quantity, values, drift in sides:
+        for row, value in enumerate(values if drift is not None else ()):
+            # Two runs that both pass a check cannot lie further apart than twice its tolerance.
+            ceiling = 2 * score.allowed[row] if isinstance(finding, Check) else math.inf
+            held = Held(score.point(row), float(value), min(drift or 0, ceiling), finding.absolute)
+            yield Key(finding.title, quantity, row), held
+
+
+def find_drift(now: Mapping[Key, Held], before: Mapping[Key, Held]) -> list[str]:
+    """One line for each stored value that has moved too far, or has gone."""
+    lines = []
+    for key, old in before.items():
+        where = f"{key.comparison} ({', '.join(filter(None, [key.quantity, old.point]))})"
+        if (new := now.get(key)) is None:
+            lines.append(f"{where} is in the baseline but was not computed")
+        elif abs(difference(new.value, old.value, absolute=new.absolute)) > new.drift:
+            limit = f"{new.drift:.2g}" if new.absolute else f"{100 * new.drift:.2g}%"
+            lines.append(f"{where} moved from {old.value:.7g} to {new.value:.7g}; {limit} allowed")
+    return lines
+
+
+def read_baseline(path: Path) -> Baseline:
+    """Read what `write_baseline` wrote."""
+    studies: dict[str, dict[Key, Held]] = {}
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            header, *rows = csv.reader(file)
+        if header != _HEADER:
+            raise ValueError(f"its columns are not {', '.join(_HEADER)}")
+        for study, comparison, quantity, row, point, value in filter(None, rows):
+            if not math.isfinite(float(value)):
+                raise ValueError(f"it holds {value}")
+            key = Key(comparison, quantity, int(row))
+            studies.setdefault(study, {})[key] = Held(point, float(value))
+    except (OSError, ValueError, csv.Error) as error:
+        raise InputError(
+            "--baseline",
+            f"{path} cannot be read as a baseline ({error})",
+            "Write one with --save-baseline",
+        ) from None
+    return studies
+
+
+def write_baseline(path: Path, studies: Baseline) -> None:
+    """Store values in a form whose changes are easy to review."""
+    rows: Iterable[Sequence[object]] = (
+        (study, *key, held.point, repr(held.value))
+        for study in sorted(studies)
+        for key, held in studies[study].items()
+    )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([_HEADER, *rows])
