@@ -1,0 +1,293 @@
+"""A dimensioned sketch of any problem, drawn from its layout: plates, crack, supports, loads."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch, PathPatch
+from matplotlib.path import Path
+
+from ..model.arrays import Floats
+from ..model.conditions import Crack
+from ..model.problem import Problem
+from ..model.structure import EdgeLoad, Layout, Plate, PointLoad, Pressure, Structure, Vector
+from .dimensions import FONT_SIZE, Draughtsman
+from .style import WIDTH, new_figure, plain, styled
+from .view import OBLIQUE, PLAN, SECTION, View, as_paper, is_flat
+
+_FILLS = ("#b8c4d0", "#8fc1e3", "#f0d08a", "#a9d8b8", "#d5b6d9", "#e3b9a0")
+_SUPPORTS = (("#009e73", "^"), ("#8a5fbf", "s"), ("#e69f00", "D"), ("#000000", "v"))
+_INK, _CRACK, _LOAD = "#374151", "#d0021b", "#0072b2"
+_ARROW = 0.32
+"""Inches for the largest load."""
+_MOST_LEGEND_ENTRIES = 14
+
+
+@styled
+def draw_sketch(problem: Problem, *, name_keys: bool = False) -> Figure:
+    """The body to scale, in mm. `name_keys` puts a key's name on a dimension of its value."""
+    layout = problem.lay_out()
+    structure = layout.structure
+    corners = np.vstack([_trace(plate, plate.corners) for plate in structure.plates])
+    flat = is_flat(corners)
+    view = PLAN if flat else OBLIQUE
+    names = _key_names(problem) if name_keys else {}
+    size = np.ptp(view(corners), axis=0)
+    inch = max(size[0] / (WIDTH - 1.7), size[1] / 3.0)
+    heights = [size[1] / inch + 0.9]
+    has_section = problem.has_curved_front or not flat
+    if has_section:
+        heights.append(1.4 if flat else 1.9)
+    figure = new_figure(height=sum(heights) + 0.7)
+    panels = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
+
+    body = Draughtsman(panels[0], view, inch, names)
+    _draw_plates(body, structure, name_thickness=problem.geometry.kind != "fillet-joint")
+    _draw_supports(body, structure)
+    _draw_loads(body, layout, f"{problem.load.kind}, {problem.load.stress:g} MPa")
+    _draw_crack(body, structure, problem.crack, name_tips=flat)
+    _dimension_body(body, structure, flat)
+    _draw_directions(body, "xy" if flat else "xyz")
+    if problem.crack is not None and problem.has_curved_front:
+        _draw_curved_front(panels[1], problem.crack)
+    elif has_section:
+        _draw_section(panels[1], structure, names)
+    for axes in panels:
+        as_paper(axes)
+        axes.autoscale_view()
+    handles, labels = panels[0].get_legend_handles_labels()
+    entries = list(dict(zip(labels, handles, strict=True)).items())[-_MOST_LEGEND_ENTRIES:]
+    figure.legend(
+        [handle for _, handle in entries],
+        [label for label, _ in entries],
+        loc="outside lower center",
+        ncols=3 if max(map(len, labels)) < 30 else 2,
+        fontsize=FONT_SIZE,
+    )
+    return figure
+
+
+def _key_names(problem: Problem) -> dict[float, str]:
+    values = problem.geometry.model_dump()
+    lengths = {key: value for key, value in values.items() if isinstance(value, float)}
+    return {
+        round(value, 6): key
+        for key, value in lengths.items()
+        if list(lengths.values()).count(value) == 1
+    }
+
+
+def _trace(plate: Plate, loop: tuple[Vector, ...]) -> Floats:
+    """The points round a boundary, with its arcs followed."""
+    centres = {frozenset((arc.start, arc.end)): arc.centre for arc in plate.arcs}
+    pieces = []
+    for start, end in zip(loop, loop[1:] + loop[:1], strict=True):
+        centre = centres.get(frozenset((start, end)))
+        if centre is None:
+            pieces.append(np.array([start]))
+            continue
+        chord = np.linspace(start, end, 16, endpoint=False) - centre
+        radii = np.linalg.norm(chord, axis=1, keepdims=True)
+        pieces.append(centre + chord * radii[0] / radii)
+    return np.vstack(pieces)
+
+
+def _layer(points: tuple[Vector, ...]) -> float:
+    """A drawing order below 2, that of lines, in which what lies higher is drawn later."""
+    return 1 + float(np.arctan(np.mean(points, axis=0)[2])) / 2
+
+
+def _fills(structure: Structure) -> dict[tuple[str, float], str]:
+    kinds = dict.fromkeys((plate.name, plate.thickness) for plate in structure.plates)
+    return {kind: _FILLS[number % len(_FILLS)] for number, kind in enumerate(kinds)}
+
+
+def _draw_plates(sheet: Draughtsman, structure: Structure, *, name_thickness: bool) -> None:
+    fills = _fills(structure)
+    for plate in structure.plates:
+        loops = [sheet.view(_trace(plate, loop)) for loop in (plate.corners, *plate.holes)]
+        paths = []
+        for number, loop in enumerate(loops):
+            (x, y), (next_x, next_y) = loop.T, np.roll(loop, -1, axis=0).T
+            turn = 1 if (x @ next_y > y @ next_x) == (number == 0) else -1  # holes run backwards
+            paths.append(Path(np.vstack([loop[::turn], loop[::turn][:1]]), closed=True))
+        label = f"{plate.name}, {plate.thickness:g} thick" if name_thickness else plate.name
+        patch = PathPatch(
+            Path.make_compound_path(*paths),
+            facecolor=(fills[plate.name, plate.thickness], 0.65),
+            edgecolor=_INK,
+            linewidth=0.6,
+            label=plain(label),
+            zorder=_layer(plate.corners),
+        )
+        sheet.axes.add_patch(patch)
+
+
+def _draw_supports(sheet: Draughtsman, structure: Structure) -> None:
+    names = list(dict.fromkeys(support.name for support in structure.supports))
+    for number, name in enumerate(names):
+        colour, marker = _SUPPORTS[number % len(_SUPPORTS)]
+        parts = [support for support in structure.supports if support.name == name]
+        held = dict.fromkeys(
+            f"{freedom} tied" if part.floating else freedom
+            for part in parts
+            for freedom in part.held
+        )
+        for line in {line: None for part in parts for line in part.lines}:
+            start, end = sheet.view(line)
+            count = 2 + int(np.linalg.norm(end - start) / (0.3 * sheet.inch))
+            sheet.axes.plot(
+                *np.linspace(start, end, count).T,
+                color=colour,
+                marker=marker,
+                markersize=3.5 if line.start != line.end else 6,
+                linewidth=1,
+                label=plain(f"{name}: {', '.join(held)}"),
+                zorder=_layer(line),
+            )
+
+
+def _arrows(layout: Layout, spacing: float) -> Iterable[tuple[Floats, Floats, bool]]:
+    """Where each load arrow acts, its vector, and whether it is a moment."""
+    for load in layout.loads:
+        if isinstance(load, PointLoad):
+            yield np.array(load.position), np.array(load.force), False
+        elif isinstance(load, EdgeLoad):
+            start, end = np.array(load.line)
+            count = 1 + int(np.linalg.norm(end - start) / spacing)
+            for share in (np.arange(count) + 0.5) / count:
+                place = start + share * (end - start)
+                traction = np.array([1 - share, share]) @ [load.start_traction, load.end_traction]
+                yield place, traction, False
+                if not np.any([load.start_traction, load.end_traction]):
+                    yield place, np.array(load.bending), True
+        elif isinstance(load, Pressure):
+            for plate in layout.structure.plates:
+                if plate.name == load.plate:
+                    corners = np.array(plate.corners)
+                    normal = np.cross(corners, np.roll(corners, -1, axis=0)).sum(axis=0)
+                    push = load.value * normal / np.linalg.norm(normal)
+                    for share in (0.3, 0.8):
+                        for corner in corners:
+                            yield share * corner + (1 - share) * corners.mean(axis=0), push, False
+
+
+def _draw_loads(sheet: Draughtsman, layout: Layout, label: str) -> None:
+    arrows = list(_arrows(layout, 0.13 * sheet.inch))
+    largest = max((float(np.linalg.norm(vector)) for _, vector, _ in arrows), default=0.0)
+    middle = np.vstack([plate.corners for plate in layout.structure.plates]).mean(axis=0)
+    for place, vector, is_moment in arrows if largest else ():
+        step = vector / largest * _ARROW * sheet.inch
+        pushes = (place - middle) @ step < 0
+        tail, head = sheet.view([place - step, place] if pushes else [place, place + step])
+        if np.linalg.norm(head - tail) < 0.04 * sheet.inch:
+            continue
+        arrow = FancyArrowPatch(
+            tuple(tail),
+            tuple(head),
+            arrowstyle="-|>",
+            connectionstyle=f"arc3,rad={np.sign(tail[0] - head[0]) * 0.5 * is_moment}",
+            mutation_scale=6,
+            shrinkA=0,
+            shrinkB=0,
+            color=_LOAD,
+            linewidth=0.7,
+        )
+        sheet.axes.add_artist(arrow)
+        sheet.axes.update_datalim([tail, head])
+    sheet.axes.plot([], [], color=_LOAD, marker=">", linewidth=0.7, label=label)
+
+
+def _draw_crack(
+    sheet: Draughtsman, structure: Structure, crack: Crack | None, *, name_tips: bool
+) -> None:
+    label = None if crack is None else f"crack, a = {crack.length:.4g}"
+    for cut in structure.cuts:
+        sheet.axes.plot(
+            *sheet.view(cut).T, color=_CRACK, linewidth=2, solid_capstyle="butt", label=label
+        )
+    places = sheet.view(np.reshape([tip.position for tip in structure.tips], (-1, 3)))
+    sheet.axes.plot(*places.T, "o", color=_CRACK, markersize=3.5)
+    for tip, place in zip(structure.tips, places, strict=True) if name_tips else ():
+        # Names lean away from each other, since two tips may be very close.
+        right, up = place >= places.mean(axis=0) - 1e-9 * sheet.inch
+        sheet.axes.annotate(
+            plain(tip.name),
+            tuple(place),
+            xytext=(5 if right else -5, 3 if up else -3),
+            textcoords="offset points",
+            ha="left" if right else "right",
+            va="bottom" if up else "top",
+            color=_CRACK,
+            fontsize=FONT_SIZE,
+        )
+
+
+def _dimension_body(sheet: Draughtsman, structure: Structure, flat: bool) -> None:
+    corners = np.vstack([plate.corners for plate in structure.plates])
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    rounded = {
+        end for plate in structure.plates for arc in plate.arcs for end in (arc.start, arc.end)
+    }
+    stations = np.array([low, high, *(point for point in corners if tuple(point) not in rounded)])
+    sheet.chain(low, 0, stations[:, 0], (0, -1, 0))
+    if flat:
+        sheet.chain(low, 1, stations[:, 1], (-1, 0, 0), row=2.3)
+
+
+def _draw_directions(sheet: Draughtsman, names: str) -> None:
+    """Arrows along the axes, in the corner below the body."""
+    origin = sheet.axes.dataLim.min + np.array([-0.1, -0.05]) * sheet.inch
+    for name, direction in zip(names, sheet.view(np.eye(3)), strict=False):
+        end = origin + 0.3 * sheet.inch * direction / np.linalg.norm(direction)
+        sheet.axes.annotate(
+            f"${name}$",
+            tuple(origin),
+            tuple(end),
+            ha="center",
+            va="center",
+            fontsize=FONT_SIZE,
+            arrowprops={"arrowstyle": "<-", "color": _INK, "lw": 0.6, "shrinkA": 0, "shrinkB": 0},
+        ).set_bbox({"pad": 0, "alpha": 0})
+        sheet.axes.update_datalim([origin, end])
+
+
+def _draw_section(axes: Axes, structure: Structure, names: Mapping[float, str]) -> None:
+    """Where the plates cross the plane of the crack, seen from ahead of it."""
+    station = structure.cuts[0].start[0] if structure.cuts else 0.0
+    corners = np.vstack([plate.corners for plate in structure.plates])
+    size = np.ptp(SECTION(corners), axis=0)
+    sheet = Draughtsman(axes, SECTION, max(size[0] / (WIDTH - 1.5), size[1] / 1.3), names)
+    fills = _fills(structure)
+    for plate in structure.plates:
+        along = [corner[0] for corner in plate.corners]
+        outline = SECTION([*plate.corners, plate.corners[0]])
+        crosses = min(along) <= station <= max(along)
+        axes.plot(*outline.T, color=_INK, linewidth=3.2 if crosses else 0.4, zorder=1)
+        if crosses:
+            axes.plot(*outline.T, color=fills[plate.name, plate.thickness], linewidth=2.2, zorder=1)
+    _draw_crack(sheet, structure, None, name_tips=True)
+    low = corners.min(axis=0)
+    sheet.chain(low, 1, corners[:, 1], (0, 0, -1), row=1.2)
+    sheet.chain(low, 2, corners[:, 2], (0, -1, 0))
+    axes.set_title(f"Section at x = {station + 0.0:g}", fontsize=FONT_SIZE + 1)
+
+
+def _draw_curved_front(axes: Axes, crack: Crack) -> None:
+    """The crack's own plane, with the free surface on top."""
+    a, c = crack.length, crack.length / (crack.aspect or 1)
+    turn = np.linspace(0, np.pi if crack.kind == "surface" else 2 * np.pi, 97)
+    axes.fill(c * np.cos(turn), -a * np.sin(turn), facecolor=(_CRACK, 0.25), edgecolor=_CRACK)
+    if crack.kind == "surface":
+        axes.plot([-1.4 * c, 1.4 * c], [0, 0], color=_INK, linewidth=1)
+    top = 0 if crack.kind == "surface" else a
+    sheet = Draughtsman(axes, View(np.eye(3)), max(c / 1.5, (a + top) / 0.7))
+    sheet.measure((-c, top, 0), (c, top, 0), (0, 1, 0), row=0.6, name="2c")
+    sheet.measure((-c, 0, 0), (-c, -a, 0), (-1, 0, 0), row=0.6, name="a")
+    for name, place, offset in (("deepest", (0, -a), (4, -10)), ("surface", (c, 0), (4, -10))):
+        axes.plot(*place, "o", color=_CRACK, markersize=3.5)
+        axes.annotate(
+            name, place, xytext=offset, textcoords="offset points", color=_CRACK, fontsize=FONT_SIZE
+        )
+    axes.set_title("The crack, in its plane x = 0", fontsize=FONT_SIZE + 1)
