@@ -1,0 +1,57 @@
+"""Stress concentration at the rounded toe of a fillet weld. Angles are in degrees."""
+
+import numpy as np
+
+from .estimator import Range, Values, between, estimator, require
+
+STUDIED_TOES = Range(
+    "30 to 60 degrees, toe radius 0.01 to 0.066 T",
+    lambda angle, toe_radius, thickness: (
+        between(angle, 30, 60) & between(toe_radius / thickness, 0.01, 0.066)
+    ),
+)
+"""The toes of Louvros 2013, Table 5-1."""
+_PUBLISHED_TOES = Range(
+    "30 to 60 degrees, toe radius 0.02 to 0.066 T",
+    lambda angle, toe_radius, thickness: (
+        between(angle, 30, 60) & between(toe_radius / thickness, 0.02, 0.066)
+    ),
+)
+
+
+def require_switches(**switches: Values) -> None:
+    """Weld formulae have one branch for each load and each point, and nothing in between."""
+    for name, value in switches.items():
+        require((value == 0) | (value == 1), name, "it is a switch", "Give true or false")
+
+
+@estimator("Monahan 1995, not checked against that source", _PUBLISHED_TOES)
+def scf_monahan(
+    thickness: Values,
+    toe_radius: Values,
+    angle: Values,
+    *,
+    factor: Values = 0.388,
+    angle_power: Values = 0.37,
+    radius_power: Values = 0.454,
+) -> Values:
+    """SCF of a T joint in tension."""
+    return (
+        1 + factor * (angle * np.pi / 180) ** angle_power * (thickness / toe_radius) ** radius_power
+    )
+
+
+@estimator("Niu and Glinka 1987, not checked against that source", _PUBLISHED_TOES)
+def scf_niu_glinka(
+    thickness: Values,
+    toe_radius: Values,
+    angle: Values,
+    *,
+    factor: Values = 0.512,
+    angle_power: Values = 0.572,
+    radius_power: Values = 0.469,
+) -> Values:
+    """SCF of a T joint in bending."""
+    return (
+        1 + factor * (angle * np.pi / 180) ** angle_power * (thickness / toe_radius) ** radius_power
+    )
