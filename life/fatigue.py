@@ -1,0 +1,279 @@
+"""The [fatigue] table of a case file: growth law, stress cycles, and the end of the life."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import MISSING, fields
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from ..model.conditions import Material
+from ..model.description import Description, Word, plain_word
+from ..model.errors import InputError, suggest
+from ..model.units import LENGTH, STRESS_INTENSITY, Length, PositiveStress, Stress
+from .constants import CONSTANTS
+from .cycles import Block, LongTermSpectrum, spectrum_of
+from .laws import LAWS, Law
+from .loading import ConstantAmplitude, Loading
+from .sn import SnCurve
+
+RATE_UNITS = ("mm/cycle", "m/cycle", "um/cycle", "in/cycle")
+_LAW_KEYS = ("C2", "m2", "gamma", "p", "q", "constraint", "stress_to_flow", "threshold_spread")
+_VARIABLE_LOADINGS = ("blocks", "spectrum", "history", "weibull")
+
+
+def _rate_factor(unit: str) -> float:
+    length, _, per = unit.lower().replace(" per ", "/").partition("/")
+    if per.strip() not in ("cycle", "cycles", "cyc"):
+        raise InputError("", f"'{unit}' is not a growth rate", suggest(unit, RATE_UNITS))
+    return LENGTH.factor(length)
+
+
+Positive = Annotated[float, Field(gt=0)]
+RateUnit = Annotated[str, AfterValidator(lambda unit: _rate_factor(unit) and unit)]
+KUnit = Annotated[str, AfterValidator(lambda unit: STRESS_INTENSITY.factor(unit) and unit)]
+LawName = Literal[
+    "paris", "two-stage", "forman", "walker", "klesnil-lukas", "erdogan-ratwani", "nasgro"
+]
+AspectLaw = Literal["free", "constant", "bell-vosikovsky", "kawahara-kurihara", "wu"]
+
+
+class Fatigue(Description):
+    """How a crack grows, under which stresses, and when its life is over."""
+
+    law: Annotated[LawName, Word] = "paris"
+    """The growth law."""
+    constants: Annotated[str, Word] | None = None
+    """A published set, such as "iiw" or "bs7910-air", in place of law, C, m and their units."""
+    C: Positive | None = None
+    """The law's coefficient, in `rate_unit` and `k_unit`."""
+    m: Annotated[float, Field(gt=0, le=20)] | None = None
+    """The law's exponent."""
+    rate_unit: RateUnit | None = None
+    """The unit of da/dN for which C holds, such as "mm/cycle". There is no default."""
+    k_unit: KUnit | None = None
+    """The unit of K for which C holds, such as "MPa*sqrt(m)". There is no default."""
+    threshold: Annotated[float, Field(ge=0)] = 0.0
+    """The range of K below which nothing grows; a bare number is in `k_unit`."""
+    C2: Positive | None = None
+    """Two stages: the coefficient above the knee."""
+    m2: Annotated[float, Field(gt=0, le=20)] | None = None
+    """Two stages: the exponent above the knee."""
+    gamma: Annotated[float, Field(ge=0, le=1)] | None = None
+    """Walker: 1 for no effect of the stress ratio."""
+    p: Annotated[float, Field(ge=0)] | None = None
+    """NASGRO: the threshold term's exponent. Erdogan-Ratwani: the mean stress term's."""
+    q: Annotated[float, Field(ge=0)] | None = None
+    """NASGRO: the instability term's exponent."""
+    constraint: Annotated[float, Field(ge=1, le=3)] | None = None
+    """NASGRO: 1 in plane stress, 3 in plane strain; 2 if not given."""
+    stress_to_flow: Annotated[float, Field(ge=0, lt=1)] | None = None
+    """NASGRO: highest stress over flow stress; 0.3 if not given."""
+    threshold_spread: float | None = None
+    """NASGRO: C_th, which makes the threshold vary with stress ratio and crack length."""
+    growth_data: str | None = None
+    """A table of measured crack length against cycles, to which C and m are fitted."""
+
+    max_stress: Stress | None = None
+    """The top of a cycle of constant amplitude."""
+    min_stress: Stress | None = None
+    """Its bottom."""
+    stress_range: PositiveStress | None = None
+    """Its range. Any two of these three and `stress_ratio` describe the cycle."""
+    stress_ratio: Annotated[float, Field(lt=1)] | None = None
+    """Lowest over highest stress; 0 if nothing else settles it."""
+    blocks: Annotated[tuple[Block, ...], Field(min_length=1)] | str | None = None
+    """Blocks of cycles, or their file, applied in order and repeated."""
+    spectrum: Annotated[tuple[Block, ...], Field(min_length=1)] | str | None = None
+    """The same, well mixed."""
+    history: str | None = None
+    """A file of stresses in time, counted by rainflow and repeated."""
+    weibull: LongTermSpectrum | None = None
+    """A long-term distribution of stress ranges."""
+    cycles_per_year: Positive | None = None
+    """Turns cycles into years."""
+    repeats_per_year: Positive | None = None
+    """The same for blocks, a spectrum or a history: how often the whole of it comes."""
+    stress_factor: Positive = 1.0
+    """Multiplies every applied stress."""
+    residual_stress: Stress = 0.0
+    """A steady stress, distributed like the applied one."""
+    tensile_only: bool = True
+    """Count only the part of a cycle in which K is positive."""
+
+    initial_crack: Length | None = None
+    """The crack as found; `crack.length` if not given."""
+    final_crack: Length | None = None
+    """A length at which the life ends, if nothing ends it sooner."""
+    k_source: str | None = None
+    """Either "fe", a simplified method's name, or the path of a table of Y or of a surrogate."""
+    k_route: Annotated[Literal["integral", "opening"], Word] = "integral"
+    """For "fe": the reported Y, or Biot's extrapolated crack opening fitted by a quartic."""
+    k_factor: Positive = 1.0
+    """Multiplies K: a safety factor, or the uncertainty of its source."""
+    bending_share: Annotated[float, Field(ge=0, le=1)] = 1.0
+    """The part of a shell's bending K, taken at the surface, that adds to its membrane K."""
+    plastic_zone: Annotated[Literal["none", "plane-stress", "plane-strain"], Word] = "none"
+    """Irwin's correction."""
+    aspect_law: Annotated[AspectLaw, Word] | None = None
+    """The shape of a surface crack. "free" grows depth and length, each by its own K."""
+    scf: Positive | None = None
+    """Peak stress at the weld toe over nominal stress, for the Bell-Vosikovsky law."""
+
+    criterion: Annotated[Literal["separate", "diagram"], Word] = "separate"
+    """Fracture and collapse each alone, or together on the failure assessment diagram."""
+    yield_plateau: bool = False
+    """Use the diagram for steel that yields discontinuously."""
+    collapse: Annotated[Literal["net-section", "hinge"], Word] = "net-section"
+    """Whether a ligament under tension is held straight, or may bend."""
+    required_cycles: Positive | None = None
+    """How long the crack has to stay."""
+    required_years: Positive | None = None
+    """The same in years."""
+    sn: SnCurve | None = None
+    """An S-N curve, for the life by Miner's sum."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, table: Any) -> Any:
+        """Spell out named constants, and bring a threshold with its own unit into `k_unit`."""
+        if not isinstance(table, Mapping):
+            return table
+        table = dict(table)
+        if (name := table.get("constants")) is not None:
+            table = _with_constants(table, str(plain_word(name)))
+        if isinstance(table.get("threshold"), str):
+            unit = str(table.get("k_unit", STRESS_INTENSITY.unit))
+            key = "threshold"
+            try:
+                threshold: Any = STRESS_INTENSITY(table["threshold"])
+                key = "k_unit"
+                table["threshold"] = threshold / STRESS_INTENSITY.factor(unit)
+            except InputError as error:
+                raise InputError(f"fatigue.{key}", error.problem, error.remedy) from None
+        return table
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.grows:
+            self._check_law()
+        self._check_loading()
+        for one, other in (
+            ("required_cycles", "required_years"),
+            ("cycles_per_year", "repeats_per_year"),
+        ):
+            if len(self._given(one, other)) == 2:
+                raise InputError(f"fatigue.{other}", f"{one} is given too", "Keep one of them")
+        if self.required_years and not (self.cycles_per_year or self.repeats_per_year):
+            raise InputError(
+                "fatigue.required_years", "a year has no length in cycles", "Add cycles_per_year"
+            )
+        return self
+
+    def _given(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def _check_law(self) -> None:
+        if self.growth_data is None:
+            needed = ["C", "m"]
+        elif self.law != "paris" or self._given("C", "m"):
+            raise InputError(
+                "fatigue.growth_data",
+                "it stands for C and m of the Paris law",
+                "Remove C, m, law and constants, or remove growth_data",
+            )
+        else:
+            needed = []
+        own = {field.name: field for field in fields(LAWS[self.law]) if field.name in _LAW_KEYS}
+        needed += [name for name, field in own.items() if field.default is MISSING]
+        hints = {
+            "rate_unit": 'C means nothing without it: add rate_unit = "mm/cycle" or "m/cycle"',
+            "k_unit": 'C means nothing without it: add k_unit = "MPa*sqrt(m)" or "N/mm^1.5"',
+            "C": 'Give C and m, or name published ones, such as constants = "bs7910-air"',
+        }
+        for key in [*needed, "rate_unit", "k_unit"]:
+            if getattr(self, key) is None:
+                hint = hints.get(key, f"The {self.law} law needs it")
+                raise InputError(f"fatigue.{key}", "this key is missing", hint)
+        for key in self._given(*_LAW_KEYS):
+            if key not in own:
+                raise InputError(f"fatigue.{key}", f"the {self.law} law has none", "Remove it")
+        if self.m2 is not None and self.m2 == self.m:
+            raise InputError("fatigue.m2", "parallel stages have no knee", "Make it differ from m")
+
+    def _check_loading(self) -> None:
+        variable = self._given(*_VARIABLE_LOADINGS)
+        constant = self._given("max_stress", "min_stress", "stress_range")
+        if len(both := variable + constant[:1]) > 1:
+            raise InputError(f"fatigue.{both[1]}", f"{both[0]} is given too", "Keep one loading")
+        if self.history and self.stress_ratio is not None:
+            raise InputError("fatigue.stress_ratio", "a history has its own", "Remove it")
+        if self.repeats_per_year and (self.weibull or not variable):
+            raise InputError(
+                "fatigue.repeats_per_year", "this loading has no length", "Use cycles_per_year"
+            )
+        if not variable:
+            self.loading()
+
+    @property
+    def grows(self) -> bool:
+        """False for a table that asks for an S-N life alone."""
+        return self.sn is None or bool(self._given("C", "m", "growth_data"))
+
+    def unit_of_c(self, m: float) -> float:
+        """How many of mm/cycle with MPa sqrt(m) make one unit of a C that divides K^m."""
+        assert self.rate_unit is not None and self.k_unit is not None
+        unit: float = _rate_factor(self.rate_unit) / STRESS_INTENSITY.factor(self.k_unit) ** m
+        return unit
+
+    def growth_law(self, material: Material) -> Law:
+        """The law, in mm/cycle and MPa sqrt(m)."""
+        assert self.C is not None and self.m is not None and self.k_unit is not None
+        law = LAWS[self.law]
+        values = {key: getattr(self, key) for key in self._given(*_LAW_KEYS)}
+        if self.C2 is not None and self.m2 is not None:
+            values["C2"] = self.C2 * self.unit_of_c(self.m2)
+        if any(field.name == "toughness" for field in fields(law)):
+            if material.fracture_toughness is None:
+                raise InputError(
+                    "material.fracture_toughness", f"the {self.law} law needs it", "Add it"
+                )
+            values["toughness"] = material.fracture_toughness
+        coefficient = self.C * self.unit_of_c(self.m - law.divided_by_k)
+        return law(
+            coefficient, self.m, self.threshold * STRESS_INTENSITY.factor(self.k_unit), **values
+        )
+
+    def loading(self) -> Loading:
+        """The stress cycles that the table itself holds; those in a file are read elsewhere."""
+        if self.weibull is not None:
+            return self.weibull.loading(self.stress_ratio)
+        for key in self._given(*_VARIABLE_LOADINGS):
+            if isinstance(blocks := getattr(self, key), str):
+                raise InputError(f"fatigue.{key}", "the file is not read here", "Use assess_life")
+            return spectrum_of(blocks, self.stress_ratio, f"fatigue.{key}")
+        cycle = {key: getattr(self, key) for key in Block.model_fields if hasattr(self, key)}
+        return ConstantAmplitude(*Block.model_construct(**cycle).extremes("fatigue"))
+
+    def cycles_in_a_year(self, loading: Loading) -> float | None:
+        if self.repeats_per_year is None:
+            return self.cycles_per_year
+        return self.repeats_per_year * float(np.sum(getattr(loading, "cycles", math.nan)))
+
+    def required_life(self, loading: Loading) -> float | None:
+        """The cycles for which the crack has to stay, if that is asked."""
+        year = self.cycles_in_a_year(loading)
+        if self.required_years is None or year is None:
+            return self.required_cycles
+        return self.required_years * year
+
+
+def _with_constants(table: dict[str, Any], name: str) -> dict[str, Any]:
+    if name not in CONSTANTS:
+        raise InputError("fatigue.constants", f"'{name}' is not known", suggest(name, CONSTANTS))
+    published = CONSTANTS[name]
+    for key, value in published.items():
+        if key != "threshold" and key in table and table[key] not in (value, str(value).title()):
+            raise InputError(f"fatigue.{key}", f"the '{name}' constants settle it", "Remove it")
+    return published | table

@@ -1,0 +1,182 @@
+"""Integrates crack growth for one crack or for many thousands at once, each with its own steps.
+
+The state is the logarithm of each size, and the cycles. It advances along an arc on which these
+logarithms, and any thinning, add up to one: so neither a tip that rests nor one that runs away
+makes the equations singular. The steps are Dormand and Prince's, as in SciPy, whose solvers
+would give all samples the same step.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import RK45
+
+from ..model.arrays import Flags, Floats, Indices
+from ..model.errors import AnalysisError
+from .growth import ENDS, Growth
+
+_RESTING = 1e-40
+"""Relative growth per cycle below which a crack counts as stopped."""
+_REACHED = 1e-11
+_MOST_STEPS = 20_000
+_TRACK_FRACTIONS = np.linspace(0, 1, 4, endpoint=False)
+
+
+@dataclass(frozen=True)
+class Precision:
+    """The error allowed in one step, and the longest step in the logarithm of the size."""
+
+    tolerance: float
+    longest_step: float
+
+
+EXACT = Precision(1e-10, 0.05)
+SMOOTH = Precision(1e-7, 0.25)
+"""Fine enough for finite differences."""
+SAMPLING = Precision(1e-4, 0.8)
+
+
+class Arrival(NamedTuple):
+    """Where each crack stopped. Those at rest have infinite `cycles`."""
+
+    sizes: Floats
+    cycles: Floats
+    end: Indices
+    """Positions in `ENDS`."""
+
+
+def march(
+    growth: Growth,
+    sizes: Floats,
+    cycles: Floats,
+    precision: Precision = EXACT,
+    track: list[Floats] | None = None,
+) -> Arrival:
+    """Grow each column of `sizes` until something stops it.
+
+    For a single crack, `track` collects columns of sizes and cycles along the way.
+    """
+    state = np.vstack([np.log(sizes), cycles])
+    final, end = state.copy(), np.full(cycles.size, ENDS.index("threshold"))
+    slope, margins = _slope(growth, state)
+    spent = margins.min(axis=0) <= _REACHED
+    end[spent] = (margins[:, spent] <= _REACHED).argmax(axis=0)
+    alive = np.flatnonzero(~spent & (slope[-1] < 0.5 / _RESTING))
+    growth, state, slope = growth.take(alive), state[:, alive], slope[:, alive]
+    wish, setbacks = np.full(alive.size, precision.longest_step), np.zeros(alive.size)
+    landmarks = np.append(np.log(growth.body.landmarks), np.inf)
+    for _ in range(_MOST_STEPS):
+        if not alive.size:
+            cycles = np.where(end == ENDS.index("threshold"), np.inf, final[-1])
+            return Arrival(np.exp(final[:-1]), cycles, end)
+        # A rate that jumps, as at a threshold, defeats any step: after many setbacks, press on.
+        shortest = np.minimum(precision.tolerance * 1.1**setbacks, 0.04 * precision.longest_step)
+        wish = np.clip(wish, shortest, precision.longest_step)
+        length = np.minimum(wish, _to_landmark(growth, landmarks, state, slope))
+        step, margins, error = _attempt(growth, state, slope, length)
+        rests = step.slopes[:, -1].max(axis=0) >= 0.5 / _RESTING
+        forced = length <= shortest
+        taken = ~rests & (forced | (error <= precision.tolerance))
+        change = np.clip(0.9 * (precision.tolerance / (error + 1e-300)) ** 0.2, 0.2, 5.0)
+        wish = np.where(taken, np.maximum(length * change, wish * (length < wish)), length * change)
+        wish[rests] = length[rests] / 4
+        setbacks += ~taken
+        arrived, fraction = taken & (margins.min(axis=0) <= _REACHED), np.ones(alive.size)
+        if arrived.any():
+            fraction[arrived], end[alive[arrived]] = _locate(
+                growth.take(arrived), step.take(arrived), margins[:, arrived], precision
+            )
+        if track is not None and taken[0]:
+            points = [step.at(fraction * part) for part in _TRACK_FRACTIONS]
+            track += [np.vstack([np.exp(point[:-1]), point[-1]]) for point in points]
+        state = np.where(taken, step.at(fraction), state)
+        slope = np.where(taken, step.slopes[-1], slope)
+        if (done := arrived | (rests & forced)).any():
+            final[:, alive[done]] = state[:, done]
+            go_on = ~done
+            growth, state, slope = growth.take(go_on), state[:, go_on], slope[:, go_on]
+            alive, wish, setbacks = alive[go_on], wish[go_on], setbacks[go_on]
+    raise AnalysisError("the growth could not be integrated: its rate is too irregular")
+
+
+class _Step(NamedTuple):
+    start: Floats
+    length: Floats
+    slopes: Floats
+    """By stage, row of the state and sample."""
+
+    def take(self, samples: Flags) -> "_Step":
+        return _Step(self.start[:, samples], self.length[samples], self.slopes[:, :, samples])
+
+    def at(self, fraction: Floats) -> Floats:
+        """The state part of the way along, by the method's own quartic."""
+        total = np.zeros_like(self.start)
+        for coefficient in np.tensordot(RK45.P.T, self.slopes, 1)[::-1]:
+            total = (total + coefficient) * fraction
+        return self.start + self.length * total
+
+
+def _slope(growth: Growth, state: Floats, with_margins: bool = True) -> tuple[Floats, Floats]:
+    sizes, cycles = np.exp(state[:-1]), state[-1]
+    at = growth.intensity(sizes, growth.peak_stress(cycles))
+    speeds = growth.rates(sizes, cycles, at) / sizes
+    pace = speeds.sum(axis=0) + _RESTING
+    if growth.corrosion is not None:
+        pace += growth.corrosion.loss_per_cycle
+    if not np.isfinite(pace).all():
+        raise AnalysisError("the growth rate is not a number: check the source of K")
+    slope = np.vstack([speeds, np.ones_like(pace)]) / pace
+    return slope, growth.margins(sizes, cycles, at) if with_margins else np.empty(0)
+
+
+def _to_landmark(growth: Growth, landmarks: Floats, state: Floats, slope: Floats) -> Floats:
+    """The arc to the next turn of K, or to the largest crack."""
+    ahead = landmarks[np.searchsorted(landmarks, state[0] + 1e-6)]
+    last = np.log(np.minimum(growth.final_crack, growth.body.largest[0]))
+    arc: Floats = (np.minimum(ahead, last) - state[0]) / np.maximum(slope[0], 1e-9)
+    return arc
+
+
+def _attempt(
+    growth: Growth, state: Floats, slope: Floats, length: Floats
+) -> tuple[_Step, Floats, Floats]:
+    """A step, the margins at its end, and its error."""
+    slopes = np.empty((7, *state.shape))
+    slopes[0] = slope
+    for stage in range(1, 7):
+        weights = RK45.A[stage, :stage] if stage < 6 else RK45.B
+        trial = state + length * np.tensordot(weights, slopes[:stage], 1)
+        slopes[stage], margins = _slope(growth, trial, with_margins=stage == 6)
+    error = np.abs(length * np.tensordot(RK45.E, slopes, 1))
+    error[-1] /= np.maximum(np.abs(trial[-1]), 1e-300)
+    return _Step(state, length, slopes), margins, error.max(axis=0)
+
+
+def _locate(
+    growth: Growth, step: _Step, margins: Floats, precision: Precision
+) -> tuple[Floats, Indices]:
+    """The part of a step at which the least margin vanishes, by the Illinois method."""
+
+    def margins_at(fraction: Floats) -> Floats:
+        state = step.at(fraction)
+        sizes, cycles = np.exp(state[:-1]), state[-1]
+        return growth.margins(sizes, cycles, growth.intensity(sizes, growth.peak_stress(cycles)))
+
+    low, high = np.zeros_like(step.length), np.ones_like(step.length)
+    above, below = np.maximum(margins_at(low).min(axis=0), _REACHED), margins.min(axis=0)
+    fraction, miss, end = high, below, margins.argmin(axis=0)
+    for _ in range(80):
+        pending = (np.abs(miss) > precision.tolerance / 10) & (high - low > precision.tolerance)
+        if not pending.any():
+            break
+        guess = low + (high - low) * above / np.where(pending, above - below, 1.0)
+        fraction = np.where(pending, guess, fraction)
+        margins = margins_at(fraction)
+        was_past, miss = miss <= 0, margins.min(axis=0)
+        past = miss <= 0
+        low, high = np.where(past, low, fraction), np.where(past, fraction, high)
+        above = np.where(past, np.where(was_past, above / 2, above), miss)
+        below = np.where(past, miss, np.where(was_past, below, below / 2))
+        end = np.where(miss <= precision.tolerance / 10, margins.argmin(axis=0), end)
+    return fraction, end

@@ -1,0 +1,30 @@
+"""Values that are one number for a single life, and one number per sample for many."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+from ..model.arrays import Flags, Floats, Indices
+
+Value = float | Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    """A record whose arrays hold one entry for each sample."""
+
+    def take(self, samples: Indices | Flags) -> Self:
+        """The same record for some of the samples."""
+        parts = {field.name: _take(getattr(self, field.name), samples) for field in fields(self)}
+        return replace(self, **parts)
+
+
+def _take(part: Any, samples: Indices | Flags) -> Any:
+    if isinstance(part, Sampled):
+        return part.take(samples)
+    if isinstance(part, tuple):
+        return tuple(_take(item, samples) for item in part)
+    if isinstance(part, np.ndarray) and part.ndim:
+        return part[..., samples]
+    return part
