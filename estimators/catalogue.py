@@ -3,7 +3,7 @@
 import math
 import pkgutil
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 
@@ -13,6 +13,7 @@ from ..model.arrays import Flags, Floats, Indices
 from ..model.errors import InputError, suggest
 from ..model.problem import Problem
 from . import methods as _folder
+from .fitted import FittedCoefficients
 from .formula import Formula
 
 Row = tuple[Problem, str | None]
@@ -31,8 +32,7 @@ class Batch:
 
     def values(self, coefficients: Mapping[str, float] | None = None) -> Floats:
         """One value a row. Coefficients of the method's other formulae are passed over."""
-        given = coefficients or {}
-        chosen = {name: given.get(name, value) for name, value in self.formula.coefficients.items()}
+        chosen = _merged(self.formula, coefficients or {})
         return np.broadcast_to(self.formula.function(**self.arguments, **chosen), self.rows.shape)
 
     def in_range(self) -> Flags:
@@ -83,6 +83,8 @@ def default_coefficients(method: str) -> dict[str, float]:
 def check_coefficients(coefficients: Coefficients, key: str = "coefficients") -> None:
     """Raise `InputError` for an unknown method or coefficient, or a value that is no number."""
     for method, given in coefficients.items():
+        if _is_users_own(given):
+            continue
         formulae_of(method, key)
         known = default_coefficients(method)
         for name, value in given.items():
@@ -93,6 +95,27 @@ def check_coefficients(coefficients: Coefficients, key: str = "coefficients") ->
             is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
             if not (is_number and math.isfinite(value)):
                 raise InputError(where, f"{value!r} is not allowed", "Give a finite number")
+
+
+def formulae_with(
+    coefficients: Coefficients | None, methods: Iterable[str] | None = None, key: str = "method"
+) -> tuple[Formula, ...]:
+    """The formulae of these methods, with these coefficients in place of their defaults.
+
+    By default the methods are the catalogue's and any of the user's own among `coefficients`.
+    """
+    coefficients = coefficients or {}
+    check_coefficients(coefficients)
+    names = dict.fromkeys((*method_names(), *coefficients) if methods is None else methods)
+    found: list[Formula] = []
+    for name in names:
+        given = coefficients.get(name, {})
+        published = () if _is_users_own(given) else formulae_of(name, key)
+        if isinstance(given, FittedCoefficients):
+            found += given.formulae(published)
+        else:
+            found += (replace(one, coefficients=_merged(one, given)) for one in published)
+    return tuple(found)
 
 
 def applicable(problem: Problem, tip: str | None) -> tuple[Formula, ...]:
@@ -131,20 +154,25 @@ def evaluate(
     coefficients: Coefficients | None = None,
 ) -> dict[str, Estimate]:
     """The estimates of these methods (default: all) by column, for those that cover any row."""
-    coefficients = coefficients or {}
-    check_coefficients(coefficients)
-    chosen = None if methods is None else [one for name in methods for one in formulae_of(name)]
     estimates: dict[str, Estimate] = {}
-    for batch in bind(rows, chosen):
+    for batch in bind(rows, formulae_with(coefficients, methods)):
         formula = batch.formula
         if (name := column(formula)) not in estimates:
             estimates[name] = _blank(formula, len(rows))
         estimate = estimates[name]
-        values = batch.values(coefficients.get(formula.method))
+        values = batch.values()
         estimate.value[batch.rows] = values
         estimate.in_range[batch.rows] = batch.in_range() & np.isfinite(values)
         estimate.applies[batch.rows] = True
     return estimates
+
+
+def _is_users_own(given: Mapping[str, float]) -> bool:
+    return isinstance(given, FittedCoefficients) and given.function is not None
+
+
+def _merged(formula: Formula, given: Mapping[str, float]) -> dict[str, float]:
+    return {name: given.get(name, value) for name, value in formula.coefficients.items()}
 
 
 def _stack(rows: Iterable[Mapping[str, float]]) -> dict[str, Floats]:

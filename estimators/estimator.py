@@ -77,15 +77,12 @@ class Estimator:
         return call.arguments | arrays
 
     def _array(self, name: str, value: object) -> Floats:
-        try:
-            array = np.asarray(value, dtype=float)
-        except (TypeError, ValueError):
-            raise InputError(name, f"{value!r} is not a number", "Give numbers") from None
-        require(np.isfinite(array), name, "a value is missing or infinite", "Give finite numbers")
-        if name in self.may_be_zero:
-            require(array >= 0, name, "a value is negative", "Keep it at or above 0")
-        elif name not in self.signed and name not in self.coefficients:
-            require(array > 0, name, "a value is zero or negative", "Keep it above 0")
+        if name in self.signed or name in self.coefficients:
+            return finite(name, value)
+        if name not in self.may_be_zero:
+            return positive(name, value)
+        array = finite(name, value)
+        require(array >= 0, name, "a value is negative", "Keep it at or above 0")
         return array
 
 
@@ -164,6 +161,21 @@ def require(condition: Condition, key: str, problem: str, remedy: str) -> None:
     """Raise `InputError` unless the condition holds for every element."""
     if not np.all(condition):
         raise InputError(key, problem, remedy)
+
+
+def finite(name: str, value: object) -> Floats:
+    try:
+        array = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(name, f"{value!r} is not a number", "Give numbers") from None
+    require(np.isfinite(array), name, "a value is missing or infinite", "Give finite numbers")
+    return array
+
+
+def positive(name: str, value: object) -> Floats:
+    array = finite(name, value)
+    require(array > 0, name, "a value is zero or negative", "Keep it above 0")
+    return array
 
 
 def require_fit(crack_length: Values, limit: Values, limit_name: str) -> None:

@@ -1,0 +1,68 @@
+"""The SCF of a sharp corner: the factor on stress that gives a plain plate the same fatigue life.
+
+`size` is the corner's `corner_size`, in mm.
+"""
+
+import numpy as np
+
+from .corner_field import RIGHT_ANGLE_EXPONENT, corner_stress
+from .estimator import Range, Values, between, estimator, require, unflagged
+from .weight_functions import corner_weight_y
+
+_FITTED = Range("as from 2 to 50 mm", lambda size: between(size, 2, 50))
+_STEPS = 12
+
+
+@estimator(
+    "Liu 2021, section 2.4.9, after Xu, Lou and Barltrop 2013",
+    Range("exponent 0.25 to 0.5", lambda exponent: between(exponent, 0.25, 0.5)),
+)
+def scf_from_growth(
+    size: Values,
+    exponent: Values = RIGHT_ANGLE_EXPONENT,
+    initial_crack: Values = 0.15,
+    final_crack: Values = 25.0,
+    paris_exponent: Values = 3.0,
+    *,
+    edge_share: Values = 0.5,
+) -> Values:
+    """From Paris's law, for a crack that grows in the `corner_stress` and in uniform stress.
+
+    Both use `corner_weight_y`.
+    """
+    require(final_crack > initial_crack, "final_crack", "no growth", "Keep it above initial_crack")
+    span = np.log(final_crack / initial_crack)
+    shape = np.broadcast(size, exponent, span, paris_exponent, edge_share).shape
+    uniform = corner_weight_y(np.ones_like, np.ones(shape), edge_share)
+    plain_life = corner_life = np.zeros(shape)
+    for root, weight in zip(*np.polynomial.legendre.leggauss(_STEPS), strict=True):
+        crack = initial_crack * np.exp(span * (root + 1) / 2) * np.ones(shape)
+        y = corner_weight_y(
+            lambda x: unflagged(corner_stress)(x, size, exponent), crack, edge_share
+        )
+        cycles = weight * crack ** (1 - paris_exponent / 2)
+        plain_life = plain_life + cycles / uniform**paris_exponent
+        corner_life = corner_life + cycles / y**paris_exponent
+    return np.asarray((plain_life / corner_life) ** (1 / paris_exponent))
+
+
+@estimator("Liu 2021, Eqs. 2.30 and 9.3", _FITTED)
+def scf_cruciform(
+    size: Values, *, scale: Values = 0.55, power: Values = 0.48, offset: Values = 0.9
+) -> Values:
+    """For an attachment in the plate's plane: a fit to `scf_from_growth`."""
+    return np.asarray(scale * size**power + offset)
+
+
+@estimator("Liu 2021, Eqs. 2.31 and 9.4", _FITTED)
+def scf_connection(
+    size: Values,
+    *,
+    stress_factor: Values = 1.4,
+    size_factor: Values = 25 / 190,
+    scale: Values = 0.55,
+    power: Values = 0.48,
+    offset: Values = 0.9,
+) -> Values:
+    """For a bar on the heel of an angle stiffener, whose web and flange count as one plate."""
+    return np.asarray(stress_factor * scale * (size_factor * size) ** power + offset)
