@@ -13,7 +13,8 @@ from ...model.geometry import Geometry, read_geometry
 from ...model.outcome import Cell
 from ...model.plausibility import doubts
 from ...model.problem import TABLES, Problem
-from .design import Design, read_design
+from ...model.table import Table
+from .design import Axis, Design, read_design
 from .keys import CONDITIONS, LENGTH, RELATIVE_LENGTH, column_names
 
 
@@ -78,6 +79,37 @@ def expand(case: Case) -> list[Point]:
             LENGTH, "only `run` and `estimate` choose lengths to a tolerance", "Use count"
         )
     return list(plan.points)
+
+
+def with_defaults(plan: Plan) -> Case:
+    """The case with the defaults that it relies on written out."""
+    problem = plan.points[0].problem
+    swept = plan.points[0].columns
+    defaults = {}
+    for table in TABLES:
+        part = getattr(problem, table)
+        if part is None or (table == "geometry" and "geometry.kind" in swept):
+            continue
+        for name, field in type(part).model_fields.items():
+            plain = isinstance(field.default, int | float | str)
+            if plain and name not in part.model_fields_set and field.default == getattr(part, name):
+                defaults[f"{table}.{name}"] = field.default
+    return plan.case.with_values(defaults)
+
+
+def problems_of_rows(case: Case, table: Table) -> list[Problem]:
+    """The problem behind each row of a case's results. The tips of one point share theirs."""
+    design = read_design(case)
+    columns = {
+        LENGTH if key == RELATIVE_LENGTH else key: "a_mm" if key == RELATIVE_LENGTH else column
+        for key, column in column_names(design.swept).items()
+    }
+    rows = [tuple(table[column][row] for column in columns.values()) for row in range(len(table))]
+    distinct = list(dict.fromkeys(rows))
+    listed = Design(design.fixed, (Axis(tuple(columns), distinct),), False, None)
+    made = (one for one in _Builder(case, listed).problems() if isinstance(one, Problem))
+    problems = dict(zip(distinct, made, strict=True))
+    return [problems[row] for row in rows]
 
 
 class _Builder:

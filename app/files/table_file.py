@@ -1,0 +1,305 @@
+"""The one reader of tables, CSV or xlsx, and the one writer."""
+
+import math
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from os import PathLike
+
+import numpy as np
+
+from ..model.arrays import Floats
+from ..model.case import plain_key
+from ..model.errors import InputError, InputWarning, suggest
+from ..model.outcome import Cell
+from ..model.table import Table
+from ..model.units import ANGLE, FORCE, LENGTH, STRESS, STRESS_INTENSITY, Dimension
+from .numerals import decimal_marks, doubtful_mark, is_numeral, tidy, to_number
+from .sheet import Raw, Sheet, read_sheet
+from .text import MAX_FILE_BYTES
+
+_BRACKETED = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))")
+_SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*|[\s_]+)(\S+)")
+_NO_UNIT = ("", "-", "1", "\N{EN DASH}")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_ROWS_SEARCHED = 200
+
+
+class TableFile:
+    """The columns of a file, by heading. A heading's unit is kept apart from it."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.name = sheet.name
+        self._delimiter = sheet.delimiter
+        header, start = _find_header(sheet)
+        self.has_header = bool(header)
+        """If not, the headings are "column 1", "column 2" and so on."""
+        rows = sheet.rows[start:]
+        self.lines = sheet.lines[start:]
+        """The number in the file of each row."""
+        if not rows:
+            raise InputError(self.name, "this table has no rows", "Check that it is the right file")
+        self._cells: dict[str, list[Raw]] = {}
+        self._units: dict[str, str | None] = {}
+        self._typed: dict[str, str] = {}
+        for index in range(max(len(header), *map(len, rows))):
+            cells = [row[index] if index < len(row) else "" for row in rows]
+            self._add_column(index, header, cells)
+
+    def _add_column(self, index: int, header: Sequence[str], cells: list[Raw]) -> None:
+        typed = header[index] if index < len(header) else ""
+        if not typed:
+            filled = next((row for row, cell in enumerate(cells) if cell != ""), None)
+            if filled is None or (header and index == 0):  # a margin, or the index of a DataFrame
+                return
+            if header:
+                raise InputError(
+                    f"{self.name}, line {self.lines[filled]}",
+                    f"'{cells[filled]}' stands in a column that has no heading",
+                    "Name the column; if its comma is a decimal one, separate with semicolons",
+                )
+            typed = f"column {len(self._cells) + 1}"
+        heading, unit = _split_heading(typed)
+        if heading in self._cells:  # such as "a (mm)" beside "a (in)"
+            heading = typed
+        if heading in self._cells:
+            raise InputError(self.name, f"two columns are headed '{typed}'", "Rename one")
+        self._cells[heading], self._units[heading], self._typed[heading] = cells, unit, typed
+
+    @property
+    def headings(self) -> list[str]:
+        return list(self._cells)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *names: str) -> str | None:
+        """The heading that matches the first of these names to be there, in any letter case."""
+        for name in names:
+            for spell in (str, plain_key):
+                for heading, typed in self._typed.items():
+                    if spell(name) in (spell(heading), spell(typed)):
+                        return heading
+        return None
+
+    def require(self, *names: str) -> str:
+        """As `find`, but a missing column is an error."""
+        if (heading := self.find(*names)) is None:
+            remedy = f"Head one of them '{names[0]}'"
+            problem = f"'{names[0]}' is not among the columns {', '.join(self._typed.values())}"
+            raise InputError(self.name, problem, remedy)
+        return heading
+
+    def unit(self, column: str) -> str | None:
+        """The unit in a heading such as "a (mm)", "a [mm]", "a / mm" or "a_mm"."""
+        return self._units[self._heading(column)]
+
+    def words(self, column: str) -> list[str]:
+        cells = self._cells[self._heading(column)]
+        return [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in cells]
+
+    def numbers(
+        self, column: str, dimension: Dimension | None = None, *, allow_empty: bool = False
+    ) -> Floats:
+        """A column in our units, if its `dimension` is given. Allowed empty cells are NaN."""
+        heading = self._heading(column)
+        factor = 1.0
+        if dimension is not None and (unit := self._units[heading]):
+            try:
+                factor = dimension.factor(unit)
+            except InputError as error:
+                where = f"{self.name}, column '{self._typed[heading]}'"
+                raise InputError(where, error.problem, error.remedy) from None
+        values = np.empty(len(self))
+        for row, cell in enumerate(self._read(heading)):
+            if isinstance(cell, float):
+                values[row] = cell * factor
+            elif cell == "" and allow_empty:
+                values[row] = np.nan
+            else:
+                values[row] = self._with_own_unit(heading, row, cell, dimension)
+        return values
+
+    def values(self, column: str) -> list[Cell]:
+        """A column as a case file would hold it: numbers, words, and text such as "12 cm"."""
+        heading = self._heading(column)
+        unit = self._units[heading]
+        cells = self._cells_of(heading)
+        if None in cells:
+            raise self._fault(heading, cells.index(None), "this cell is empty", "Fill it in")
+        return [f"{c!r} {unit}" if unit and isinstance(c, int | float) else c for c in cells]
+
+    def to_table(self) -> Table:
+        """Every column under its full heading: the inverse of `csv_lines`."""
+        return Table({typed: self._cells_of(heading) for heading, typed in self._typed.items()})
+
+    def _cells_of(self, heading: str) -> list[Cell]:
+        cells: list[Cell] = []
+        for raw, cell in zip(self._cells[heading], self._read(heading), strict=True):
+            if isinstance(cell, float):
+                whole = raw.lstrip("-").isdecimal() if isinstance(raw, str) else raw.is_integer()
+                cells.append(int(cell) if whole else cell)
+            elif cell.lower() in ("true", "false"):
+                cells.append(cell.lower() == "true")
+            else:
+                guarded = cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS)
+                cells.append(cell[guarded:] or None)
+        return cells
+
+    def _heading(self, column: str) -> str:
+        if (heading := self.find(column)) is None:
+            raise InputError(self.name, f"no column is '{column}'", suggest(column, self._cells))
+        return heading
+
+    def _read(self, heading: str) -> Iterator[Raw]:
+        """The cells of a column, each numeral as its value."""
+        mark = self._decimal_mark(heading)
+        for row, cell in enumerate(self._cells[heading]):
+            number = to_number(cell, mark) if isinstance(cell, str) else cell
+            if number is not None and not math.isfinite(number):
+                raise self._fault(heading, row, f"'{cell}' is too large", "Give a finite number")
+            yield cell if number is None else number
+
+    def _decimal_mark(self, heading: str) -> str:
+        """What the mark in 1,234 or 1.234 means here, going by the other numbers."""
+        texts = [cell if isinstance(cell, str) else "" for cell in self._cells[heading]]
+        if self._delimiter == "," and not any("," in text for text in texts):
+            return "."
+        row = next((row for row, text in enumerate(texts) if doubtful_mark(text)), None)
+        if row is None:
+            return "."
+        marks = set(filter(None, map(doubtful_mark, texts)))
+        if len(own := decimal_marks(texts)) == 1 and (marks == own or len(marks) == 1):
+            grouped = any(len(re.findall("[.,]", text)) > 1 for text in texts)
+            if marks == own or grouped:
+                return own.pop()
+        elif not own and len(marks) == 1:
+            usual = "," if self._delimiter == ";" else "."
+            if marks == (self._marks_proved or {usual}):
+                return marks.pop()
+            if marks == {"."} and not self._marks_proved:
+                message = f"{self.name}: '{texts[row]}' is read with a decimal point, not as 1000s."
+                warnings.warn(message, InputWarning, stacklevel=2)
+                return "."
+        problem = f"in '{texts[row]}' the mark may set off decimals or thousands"
+        raise self._fault(heading, row, problem, "Use one decimal mark, and none for thousands")
+
+    @cached_property
+    def _marks_proved(self) -> set[str]:
+        columns = (cells[:10_000] for cells in self._cells.values())
+        return decimal_marks(cell for cells in columns for cell in cells if isinstance(cell, str))
+
+    def _with_own_unit(
+        self, heading: str, row: int, text: str, dimension: Dimension | None
+    ) -> float:
+        if text == "":
+            raise self._fault(heading, row, "this cell is empty", "Fill it in, or remove the row")
+        if dimension is None:
+            raise self._fault(heading, row, f"'{text}' is not a number", "Mend or remove the row")
+        try:
+            return float(str(dimension(tidy(text))))
+        except InputError as error:
+            raise self._fault(heading, row, error.problem, error.remedy) from None
+
+    def _fault(self, heading: str, row: int, problem: str, remedy: str) -> InputError:
+        where = f"{self.name}, line {self.lines[row]}, column '{self._typed[heading]}'"
+        return InputError(where, problem, remedy)
+
+
+def read_table(path: str | PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> TableFile:
+    """Read a CSV or xlsx file. Titles above the header, # remarks and empty rows are left out."""
+    return TableFile(read_sheet(path, max_bytes))
+
+
+def csv_lines(table: Table) -> Iterator[str]:
+    """A table as CSV, with numbers in full and no text that a spreadsheet would run."""
+    yield ",".join(map(_csv_cell, table.columns)) + "\n"
+    for cells in zip(*table.columns.values(), strict=True):
+        yield ",".join(map(_csv_cell, cells)) + "\n"
+
+
+def _csv_cell(cell: object) -> str:
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else float.__repr__(cell)
+    if isinstance(cell, bool | np.bool_):
+        return "true" if cell else "false"
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = "'" + cell if cell.startswith(_FORMULA_STARTS) else cell
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]', text) else text
+
+
+def _is_number(cell: Raw) -> bool:
+    if not isinstance(cell, str):
+        return True
+    number, _, unit = cell.partition(" ")
+    return is_numeral(cell) or (is_numeral(number) and _is_unit(unit))
+
+
+def _is_unit(text: str) -> bool:
+    for dimension in (LENGTH, STRESS, STRESS_INTENSITY, FORCE, ANGLE):
+        try:
+            return bool(dimension.factor(text))
+        except InputError:
+            continue
+    return False
+
+
+def _split_heading(typed: str) -> tuple[str, str | None]:
+    typed = " ".join(typed.split())
+    if (match := _BRACKETED.fullmatch(typed)) and match[1]:
+        unit = (match[2] or match[3] or "").strip()
+        if not re.search(r"(sqrt|\N{SQUARE ROOT})$", match[1]):
+            return match[1], None if unit in _NO_UNIT else unit
+    match = _SUFFIXED.fullmatch(typed.replace("_sqrt_m", "*sqrt(m)"))
+    # Without brackets only a unit in its own spelling is one: "cycles N" is not in newtons.
+    if match and match[2] not in ("N", "n", "M") and _is_unit(match[2]):
+        return match[1], match[2]
+    return typed, None
+
+
+def _find_header(sheet: Sheet) -> tuple[list[str], int]:
+    """The headings, if there are any, and the index of the first row of data."""
+    rows = sheet.rows[:_ROWS_SEARCHED]
+    numeric = [any(map(_is_number, row)) for row in rows]
+    if not any(numeric):
+        start = max(range(len(rows)), key=lambda index: len(rows[index]), default=0)
+        return ([str(cell) for cell in rows[start]], start + 1) if rows else ([], 0)
+    widths = Counter(len(row) for row, data in zip(rows, numeric, strict=True) if data)
+    width = max(widths, key=lambda length: (widths[length], length))
+    for index in range(len(rows)):
+        if (
+            all(cell == "" or _is_number(cell) for cell in rows[index])
+            and len(rows[index]) >= width
+        ):
+            break
+        if not numeric[index] and numeric[index + 1 : index + 2] == [True]:
+            header = [str(cell) for cell in rows[index]]
+            if index and not numeric[index - 1] and (units := _as_units(header)):
+                named = zip(rows[index - 1], [*units, *[""] * width], strict=False)
+                return [
+                    f"{name} [{unit}]" if unit else str(name) for name, unit in named
+                ], index + 1
+            if len(header) >= width or (len(header) > 1 and len(rows[index + 1]) >= width):
+                return header, index + 1
+    first = numeric.index(True)
+    if first == 0 and len(sheet.remark) == width:
+        return [str(cell) for cell in sheet.remark], 0
+    return [], first
+
+
+def _as_units(cells: Sequence[str]) -> list[str] | None:
+    """The units in a row such as `mm,-`, if that is all it holds."""
+    bracketed = [_BRACKETED.fullmatch(cell) for cell in cells]
+    inner = [m[2] or m[3] or "" if m and not m[1] else None for m in bracketed]
+    units = [cell if unit is None else unit for cell, unit in zip(cells, inner, strict=True)]
+    known = (
+        within is not None
+        or unit in _NO_UNIT
+        or _is_unit(unit)
+        or re.search("/cycle|^cycles$", unit)
+        for unit, within in zip(units, inner, strict=True)
+    )
+    return units if all(known) and units != ["cycles"] else None
