@@ -27,6 +27,8 @@ def _solver_name(problem: Problem) -> str:
         return "solid.analysis"
     if problem.geometry.kind == "fillet-joint":
         return "weld.analysis"
+    if problem.geometry.kind == "mesh":
+        return "imported.analysis"
     if problem.model == "xfem":
         return "xfem.analysis"
     return "shell.uncracked" if problem.crack is None else "shell.analysis"

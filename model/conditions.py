@@ -2,13 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from .description import Description, Word
 from .units import Angle, Length, PositiveStress, StressIntensity
 
 Accuracy = Literal["draft", "standard", "fine"]
 Model = Literal["shell", "plane-strain", "solid", "xfem"]
+_Capitals = BeforeValidator(lambda word: word.strip().upper() if isinstance(word, str) else word)
 
 
 class Crack(Description):
@@ -37,6 +38,9 @@ class Load(Description):
     """Nominal stress in the uncracked section, at the crack's mouth for bending."""
     ends: Annotated[Literal["free", "clamped"], Word] = "free"
     """Whether the loaded ends may rotate."""
+    end_condition: Annotated[Literal["T1", "T2", "B1", "T1-T2"], _Capitals] | None = None
+    """Tanaka's grips on a solid with a curved front: T1 rigid and held against rotation, T2
+    uniform stress, B1 rigid and free to rotate, T1-T2 one of each."""
 
 
 class Material(Description):

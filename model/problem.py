@@ -36,6 +36,12 @@ class Problem:
                 f"the {self.model} model locks in a nearly incompressible material",
                 "Keep it at or below 0.49",
             )
+        if self.model == "solid":
+            from .solid import check_solid
+
+            check_solid(self)
+        elif self.load.end_condition:
+            raise InputError("load.end_condition", "only solids have it", "Use load.ends")
 
     def _check_crack_shape(self, crack: Crack) -> None:
         if not self.has_curved_front:

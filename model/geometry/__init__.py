@@ -18,6 +18,7 @@ KINDS = {
     "fillet-joint": "fillet_joint.FilletJoint",
     "panel": "panel.Panel",
     "plates": "plates.Plates",
+    "mesh": "user_mesh.UserMesh",
 }
 
 __all__ = ["KINDS", "Geometry", "geometry_class", "read_geometry"]

@@ -6,6 +6,7 @@ from typing import ClassVar
 from ..conditions import Crack, Load, Model
 from ..description import Description
 from ..errors import InputError
+from ..hot_spot import HotSpot
 from ..structure import Layout
 
 
@@ -41,6 +42,10 @@ class Geometry(Description):
     def undefined(self, crack: Crack) -> str | None:
         """Why K does not exist at this crack length, if it does not."""
         return None
+
+    def hot_spots(self) -> tuple[HotSpot, ...]:
+        """Where an uncracked body's stress is read; if nowhere, along the path of a short crack."""
+        return ()
 
     def check(self, crack: Crack | None, load: Load, model: Model) -> None:
         """Raise `InputError` for a crack, load or model that this body cannot have."""

@@ -7,6 +7,7 @@ from pydantic import Field
 from ..conditions import Crack, Load, Model
 from ..description import Word
 from ..errors import InputError
+from ..hot_spot import HotSpot
 from ..structure import AppliedLoad, Layout, Line, Plate, Pressure, Structure, Support, Tip, Vector
 from ..units import Length, LengthOrZero
 from .section import Member, Wall, coincide
@@ -83,6 +84,17 @@ class Connection(Stiffened):
     def kinks(self, crack: Crack) -> tuple[float, ...]:
         severs = crack.flange_length is None and 0 < self.outstand < self.crack_limit(crack)
         return tuple(sorted({self.web_depth, self.outstand} if severs else {self.web_depth}))
+
+    def hot_spots(self) -> tuple[HotSpot, ...]:
+        toe = (0.0, 0.0, self.web_depth)
+        along = min(self.web_depth, self.arm_length)
+        spots = [
+            HotSpot("web", "web", Line(toe, (0.0, 0.0, 0.0))),
+            HotSpot("top", "web", Line(toe, (along, 0.0, self.web_depth))),
+        ]
+        if self.flange_width:
+            spots.append(HotSpot("flange", "flange", Line(toe, (0.0, self.outstand, toe[2]))))
+        return tuple(spots)
 
     def check(self, crack: Crack | None, load: Load, model: Model) -> None:
         room = self.plate_width / 2

@@ -1,0 +1,39 @@
+"""A solution as a field to draw or to save."""
+
+import numpy as np
+
+from ...model.outcome import Field
+from ...model.structure import Tip
+from .solution import Solution
+
+
+def shell_field(solution: Solution, out_of_plane_ratio: float = 0.0) -> Field:
+    """The whole body, with the von Mises stress of the worse face of each plate.
+
+    In plane strain `out_of_plane_ratio` is Poisson's ratio, which sets the third stress.
+    """
+    solution = solution.whole()
+    mesh = solution.mesh
+    membrane, bending = solution.stresses[:, :, 0], solution.stresses[:, :, 1]
+    faces = np.array([membrane + bending, membrane - bending])
+    xx, yy, xy = faces[..., 0, 0], faces[..., 1, 1], faces[..., 0, 1]
+    zz = out_of_plane_ratio * (xx + yy)
+    von_mises = np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2)
+    plane = mesh.axes[mesh.part, None, :2]
+    tensors = {
+        f"{name}_stress": solution.at_nodes(plane.swapaxes(2, 3) @ stress @ plane).reshape(-1, 9)
+        for name, stress in (("membrane", membrane), ("bending", bending))
+    }
+    return Field(
+        points=mesh.points,
+        cell_type="triangle6",
+        cells=mesh.cells,
+        displacement=solution.motion[:, :3],
+        von_mises=solution.at_nodes(von_mises.max(axis=0)),
+        tips=tuple(
+            Tip(tip.name, tuple(mesh.points[tip.nodes[tip.patch.ahead[0]]].tolist()))
+            for tip in mesh.tips
+        ),
+        point_data={"rotation": solution.motion[:, 3:], **tensors},
+        cell_data={"thickness": mesh.thickness[mesh.part]},
+    )

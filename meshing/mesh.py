@@ -1,0 +1,97 @@
+"""The cracked mesh of a folded-plate structure."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..model.arrays import Flags, Floats, Indices
+from ..model.structure import Line
+
+EDGES = np.array([[0, 1, 3], [1, 2, 4], [2, 0, 5]])
+"""The two corners and the middle node of each edge of a six-node triangle."""
+TOLERANCE = 1e-9
+"""Points closer than this fraction of a model's size are one point."""
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """The elements about a tip, in its own frame: tip at the origin, crack along negative x.
+
+    Lengths are fractions of the radius of the patch. Cells run anticlockwise, and those that
+    touch the tip start there. A half patch holds only y >= 0 of a symmetric field.
+    """
+
+    points: Floats
+    cells: Indices
+    weight: Floats
+    """The domain integral's q at each node: 1 at the tip, 0 on the rim."""
+    upper: Indices
+    """Nodes of the face on the side of positive y, outwards, without the tip."""
+    lower: Indices | None
+    """The nodes opposite them; None in a half patch."""
+    ahead: Indices
+    """The tip, and the middle node of the edge straight ahead of it."""
+
+
+@dataclass(frozen=True, eq=False)
+class MeshedTip:
+    """A patch set in a mesh."""
+
+    name: str
+    patch: Patch
+    nodes: Indices
+    """The mesh's node for each node of the patch."""
+    axes: Floats
+    """Rows: straight ahead, across the crack, and the plate's normal."""
+    radius: float
+    thickness: float
+
+
+@dataclass(frozen=True, eq=False)
+class ShellMesh:
+    """Flat six-node triangles in space, anticlockwise about their normals, with cracks opened."""
+
+    points: Floats
+    cells: Indices
+    part: Indices
+    """For each cell, its index into `names`, `thickness` and `axes`."""
+    names: tuple[str, ...]
+    thickness: Floats
+    axes: Floats
+    """For each part, rows: two directions in its plane, and its normal."""
+    tips: tuple[MeshedTip, ...] = ()
+    mirror: Indices | None = None
+    """In the half x >= 0 of a symmetric body, the nodes that join it to the other half."""
+
+    @cached_property
+    def size(self) -> float:
+        """The largest coordinate."""
+        return float(np.abs(self.points).max())
+
+    @property
+    def tolerance(self) -> float:
+        return TOLERANCE * self.size
+
+    def on_line(self, line: Line) -> Flags:
+        """Which nodes lie on a line."""
+        return distance_to_line(self.points, *np.array(line)) <= self.tolerance
+
+    def cells_of(self, name: str) -> Flags:
+        """Which cells belong to the plates of this name."""
+        return np.array([known == name for known in self.names])[self.part]
+
+    def local_points(self) -> Floats:
+        """(cell, node, 2): positions in the plane of each cell, from its first node."""
+        nodes = self.points[self.cells]
+        return (nodes - nodes[:, :1]) @ self.axes[self.part, :2].transpose(0, 2, 1)
+
+
+def distance_to_line(points: Floats, start: Floats, end: Floats) -> Floats:
+    """Distance from points to the segments from `start` to `end`, which broadcast."""
+    run, offset = end - start, points - start
+    length_squared = np.maximum((run * run).sum(-1), np.finfo(float).tiny)
+    along = np.clip((offset * run).sum(-1) / length_squared, 0.0, 1.0)
+    gap = offset - along[..., None] * run
+    distance: Floats = np.sqrt((gap * gap).sum(-1))
+    return distance

@@ -1,0 +1,170 @@
+"""How large the elements are, decided from the geometry alone.
+
+Elements grow in proportion to their distance from the nearest tip, corner or arc, so that the
+number of them depends on ratios of lengths only through their logarithms.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.arrays import Floats
+from ..model.conditions import Accuracy
+from ..model.errors import AnalysisError
+from ..model.structure import Structure
+from .mesh import TOLERANCE, distance_to_line
+from .outline import arc_points
+from .wireframe import Face, Wireframe
+
+SECTORS: dict[Accuracy, tuple[int, int]] = {
+    "draft": (8, 12),
+    "standard": (14, 22),
+    "fine": (22, 36),
+}
+"""Elements round a tip, in the mesh that estimates the error and in the one that is reported.
+
+Every other size follows from this number.
+"""
+_SHARP = 0.15
+"""The least turn, in radians, that counts as a corner."""
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Where a rosette goes."""
+
+    vertex: int
+    face: int
+    axes: Floats
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Elements have `size` along a line, and `growth` more for each unit of distance from it."""
+
+    start: Floats
+    end: Floats
+    size: float
+    growth: float
+
+
+def rosette_site(frame: Wireframe, vertex: int, name: str, half: bool) -> Site:
+    """The frame of a tip, and a radius that keeps clear of every edge, junction and other tip."""
+    position = frame.vertices[vertex]
+    owners = [k for k, face in enumerate(frame.faces) if face.holds[vertex]]
+    touching = (frame.edges == vertex).any(axis=1)
+    arms = frame.vertices[frame.edges[touching].sum(axis=1) - vertex] - position
+    arms /= np.linalg.norm(arms, axis=1, keepdims=True)
+    behind = arms[frame.cut[touching]]
+    if len(behind) != 1:
+        raise AnalysisError(f"tip '{name}' is not at the free end of one cut")
+    on_boundary = any(vertex in loop for k in owners for loop in frame.faces[k].loops)
+    if len(owners) != 1 or on_boundary != half or np.abs(arms @ behind[0]).min() < 1 - 1e-9:
+        raise AnalysisError(f"K is undefined at tip '{name}', which lies on an edge or a junction")
+
+    gaps = np.linalg.norm(frame.vertices - position, axis=1)
+    gaps[frame.tips] *= 0.6  # two rosettes share the room between them
+    gaps[vertex] = np.inf
+    pieces = [frame.vertices[frame.edges[~touching]]]
+    for edge, centre in frame.centres.items():
+        points = arc_points(*frame.vertices[frame.edges[edge]], centre, 17)
+        pieces.append(np.stack([points[:-1], points[1:]], axis=1))
+    lines = np.vstack(pieces)
+    clearance = min(gaps.min(), distance_to_line(position, lines[:, 0], lines[:, 1]).min())
+    if clearance < 20 * TOLERANCE * frame.size:
+        raise AnalysisError(
+            f"tip '{name}' is {clearance:.2g} mm from an edge or a junction, too close to mesh"
+        )
+    ahead, normal = -behind[0], frame.faces[owners[0]].outline.axes[2]
+    across = np.cross(normal, ahead)
+    return Site(vertex, owners[0], np.array([ahead, across, normal]), 0.6 * float(clearance))
+
+
+def size_sources(structure: Structure, frame: Wireframe, sectors: int, half: bool) -> list[Source]:
+    growth = 2 * math.pi / sectors
+    tips = frame.vertices[frame.tips]
+    sources = [Source(tip, tip, 0.0, growth) for tip in tips]
+    for vertex in singular_vertices(frame, half):
+        position = frame.vertices[vertex]
+        nearest = np.partition(np.linalg.norm(frame.vertices - position, axis=1), 1)[1]
+        # A corner's error falls with the first power of size, a smooth field's with the fourth.
+        sources.append(Source(position, position, 0.5 * nearest * growth**3, 1.5 * growth))
+    for edge, centre in frame.centres.items():
+        start, middle, end = arc_points(*frame.vertices[frame.edges[edge]], centre, 3)
+        size = 0.5 * growth * float(np.linalg.norm(start - centre))
+        sources += [Source(start, middle, size, growth), Source(middle, end, size, growth)]
+    scale = SECTORS["standard"][1] / sectors
+    for wanted in structure.refinements:
+        sources.append(Source(*np.array(wanted.line, dtype=float), wanted.size * scale, growth))
+    return sources
+
+
+def largest_size(frame: Wireframe, sectors: int) -> float:
+    """A limit that keeps a few elements across a long member."""
+    corners = np.vstack([face.outline.pieces[:, 0] for face in frame.faces])
+    _, breadth, length = np.sort(np.ptp(corners, axis=0))
+    return float(max(breadth, length / 200)) * 4 * math.pi / sectors
+
+
+def singular_vertices(frame: Wireframe, half: bool) -> list[int]:
+    """Re-entrant corners, ends of plates on other plates, and corners and crossings of cuts."""
+    angles: dict[int, dict[tuple[float, ...], float]] = defaultdict(lambda: defaultdict(float))
+    for face in frame.faces:
+        normal = face.outline.axes[2]
+        plane = tuple(np.outer(normal, normal).round(6).ravel().tolist())
+        for vertex, angle in _angles(frame, face).items():
+            angles[vertex][plane] += angle
+
+    plate_count = np.sum([face.holds for face in frame.faces], axis=0)
+    x = frame.vertices[plate_count > 0, 0]
+    singular = []
+    for vertex, planes in angles.items():
+        position = frame.vertices[vertex]
+        cuts = frame.edges[frame.cut & (frame.edges == vertex).any(axis=1)]
+        mirrored = half and position[0] == 0 and not len(cuts)
+        totals = [total * (2 if mirrored else 1) for total in planes.values()]
+        re_entrant = any(math.pi + _SHARP < total < 2 * math.pi - 1e-6 for total in totals)
+        ends_on_plate = min(totals) < math.pi - _SHARP < max(totals)
+        arms = frame.vertices[cuts.sum(axis=1) - vertex] - position
+        kinked = len(cuts) > 1 and np.linalg.matrix_rank(arms, TOLERANCE * frame.size) > 1
+        if (
+            re_entrant
+            or (ends_on_plate and x.min() < position[0] < x.max())
+            or kinked
+            or (len(cuts) and plate_count[vertex] > 1)
+        ):
+            singular.append(vertex)
+    return singular
+
+
+def _angles(frame: Wireframe, face: Face) -> dict[int, float]:
+    """The angle that a plate fills at each of its vertices."""
+    angles = dict.fromkeys(np.flatnonzero(face.holds).tolist(), 2 * math.pi)
+    flat = frame.vertices @ face.outline.axes[:2].T @ [1, 1j]
+    centres = {
+        frozenset(frame.edges[edge].tolist()): centre @ face.outline.axes[:2].T @ [1, 1j]
+        for edge, centre in frame.centres.items()
+    }
+
+    def heading(vertex: int, towards: int) -> complex:
+        chord: complex = flat[towards] - flat[vertex]
+        if (centre := centres.get(frozenset((vertex, towards)))) is None:
+            return chord
+        tangent: complex = 1j * (flat[vertex] - centre)
+        return tangent if (tangent / chord).real > 0 else -tangent
+
+    for number, loop in enumerate(face.loops):
+        turns = [
+            float(
+                np.angle(-heading(vertex, loop[(k + 1) % len(loop)]) / heading(vertex, loop[k - 1]))
+            )
+            for k, vertex in enumerate(loop)
+        ]
+        area = (flat[loop].conj() * np.roll(flat[loop], -1)).imag.sum()
+        material_on_left = number == 0 or area < 0
+        for vertex, turn in zip(loop, turns, strict=True):
+            angles[vertex] = math.pi - turn if material_on_left else math.pi + turn
+    return angles

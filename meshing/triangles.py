@@ -1,0 +1,70 @@
+"""The topology of triangle meshes: opening cracks and adding middle nodes.
+
+Side 3 c + k of a mesh runs from corner k of cell c to the next corner.
+"""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ..model.arrays import Floats, Indices
+from .mesh import EDGES
+
+
+def _keys(first: Indices, second: Indices) -> Indices:
+    """One number for each edge, whichever way it runs."""
+    return (np.minimum(first, second).astype(np.int64) << 32) + np.maximum(first, second)
+
+
+def _side_keys(triangles: Indices) -> Indices:
+    return _keys(triangles.ravel(), triangles[:, [1, 2, 0]].ravel())
+
+
+def find_sides(triangles: Indices, edges: Indices) -> Indices:
+    """A side for each edge, given as a pair of nodes; -1 for an edge that the mesh lacks."""
+    keys, wanted = _side_keys(triangles), _keys(edges[:, 0], edges[:, 1])
+    order = np.argsort(keys)
+    sides = order[np.searchsorted(keys[order], wanted) % len(keys)]
+    return np.where(keys[sides] == wanted, sides, -1)
+
+
+def open_cracks(triangles: Indices, cut_edges: Indices) -> tuple[Indices, Indices]:
+    """Renumber so that cells share a node only where uncut edges join them around it.
+
+    This holds where any number of plates meet, as no normal is needed. Returns the new triangles
+    and, for each new node, the node that it came from.
+    """
+    corners = triangles.ravel()
+    keys = _side_keys(triangles)
+    order = np.argsort(keys)
+    shared = (keys[order][1:] == keys[order][:-1]) & ~np.isin(keys[order][1:], _keys(*cut_edges.T))
+    one, other = order[1:][shared], order[:-1][shared]
+    one_end, other_end = one - one % 3 + (one + 1) % 3, other - other % 3 + (other + 1) % 3
+    parallel = corners[one] == corners[other]
+    links = (
+        np.concatenate([one, one_end]),
+        np.concatenate(
+            [np.where(parallel, other, other_end), np.where(parallel, other_end, other)]
+        ),
+    )
+    graph = coo_array((np.ones(len(links[0])), links), shape=(len(corners),) * 2)
+    count, nodes = connected_components(graph, directed=False)
+    origin = np.empty(count, dtype=np.intp)
+    origin[nodes] = corners
+    return nodes.astype(np.intp).reshape(-1, 3), origin
+
+
+def add_middle_nodes(points: Floats, triangles: Indices) -> tuple[Floats, Indices]:
+    """Six-node cells with straight edges; the corners keep their numbers."""
+    _, first, edge = np.unique(_side_keys(triangles), return_index=True, return_inverse=True)
+    ends = triangles[:, EDGES[:, :2]].reshape(-1, 2)[first]
+    cells = np.hstack([triangles, len(points) + edge.reshape(-1, 3)])
+    return np.vstack([points, points[ends].mean(axis=1)]), cells
+
+
+def place_quarter_points(points: Floats, cells: Indices, tip: int) -> None:
+    """Move the middle nodes next to a tip a quarter of the way out (Barsoum 1976)."""
+    edges = cells[:, EDGES].reshape(-1, 3)
+    spokes = edges[(edges[:, :2] == tip).any(axis=1)]
+    outer = spokes[:, 0] + spokes[:, 1] - tip
+    points[spokes[:, 2]] = 0.75 * points[tip] + 0.25 * points[outer]
