@@ -12,7 +12,7 @@ from ..model.table import Table
 DEFAULT_TOLERANCE = 1e-3
 NOT_RESULTS = frozenset({"seconds", "unknowns", "Y_error", "warnings", "field"})
 """Columns that say how a number was got, and may change while it does not."""
-_NAMING = ("load", "a_mm", "tip")
+ROW_KEYS = ("load", "a_mm", "tip")
 _NIL_Y = 1e-6
 
 
@@ -59,7 +59,7 @@ class Comparison:
 
 
 def compare_tables(
-    old: Table, new: Table, tolerance: float = DEFAULT_TOLERANCE, keys: Sequence[str] = _NAMING
+    old: Table, new: Table, tolerance: float = DEFAULT_TOLERANCE, keys: Sequence[str] = ROW_KEYS
 ) -> Comparison:
     """Pair rows by those of the `keys` that both tables have, and rows that tie by their order."""
     if not 0 <= tolerance < math.inf:

@@ -30,7 +30,9 @@ from .folder import (
     read_summary,
 )
 
-__all__ = ["open_folder", "read_sweep", "sweep_into"]
+__all__ = ["SWEEP_COMMANDS", "open_folder", "read_sweep", "sweep_into"]
+
+SWEEP_COMMANDS = ("run", "estimate")
 
 
 @contextmanager
@@ -73,7 +75,7 @@ def read_sweep(folder: str | PathLike[str]) -> Sweep:
     """The results that `run` or `estimate` left in a folder."""
     path = Path(folder)
     record = read_record(path)
-    if record.command not in ("run", "estimate"):
+    if record.command not in SWEEP_COMMANDS:
         problem = f"these are the results of `{record.command}`"
         raise InputError(str(path), problem, "Name a folder that `run` or `estimate` wrote")
     summary = read_summary(path)

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...model.case import Case
 from ...model.conditions import Crack
+from ...model.description import plain_word
 from ...model.errors import InputError, InputWarning
 from ...model.geometry import Geometry, read_geometry
 from ...model.outcome import Cell
@@ -15,7 +16,7 @@ from ...model.plausibility import doubts
 from ...model.problem import TABLES, Problem
 from ...model.table import Table
 from .design import Axis, Design, read_design
-from .keys import CONDITIONS, LENGTH, RELATIVE_LENGTH, column_names
+from .keys import CONDITIONS, LENGTH, RELATIVE_LENGTH, Keys, column_names
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +111,17 @@ def problems_of_rows(case: Case, table: Table) -> list[Problem]:
     made = (one for one in _Builder(case, listed).problems() if isinstance(one, Problem))
     problems = dict(zip(distinct, made, strict=True))
     return [problems[row] for row in rows]
+
+
+def fixed_columns(case: Case, other: Case) -> dict[str, Cell]:
+    """The values in `case` of the keys that only `other` sweeps, by their columns there."""
+    design, keys = read_design(case), Keys(case)
+    values: dict[str, Cell] = {}
+    for key, column in column_names(read_design(other).swept).items():
+        if key in design.fixed:
+            value = (keys.dimension(key) or plain_word)(design.fixed[key])
+            values[column] = value if isinstance(value, float | int | str) else None
+    return values
 
 
 class _Builder:

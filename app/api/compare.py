@@ -1,0 +1,82 @@
+"""Drift between two result folders."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from ..files.folder import RESULTS, SUMMARY, read_record, read_stored_table, read_summary
+from ..files.junit import Check, write_junit
+from ..files.results import SWEEP_COMMANDS
+from ..model.errors import InputError
+from ..model.table import Table
+from ..validation.compare import DEFAULT_TOLERANCE, ROW_KEYS, Comparison, as_one_row, compare_tables
+from ..validation.sweep.points import fixed_columns
+from ..wording import counted
+
+
+@dataclass(frozen=True)
+class FolderComparison:
+    """The comparison of each file, by its name."""
+
+    files: Mapping[str, Comparison]
+
+    @property
+    def passed(self) -> bool:
+        return all(comparison.passed for comparison in self.files.values())
+
+    @property
+    def failures(self) -> list[str]:
+        """Each drift and each loss, in words."""
+        return [f"{check.group}: {check.failure}" for check in self._checks() if check.failure]
+
+    def write_junit(self, path: str | PathLike[str]) -> None:
+        """One test for each column of each file, and one for its rows."""
+        write_junit(path, "hullcrack compare", self._checks())
+
+    def _checks(self) -> Iterator[Check]:
+        for name, comparison in self.files.items():
+            lost = comparison.lost_rows
+            loss = f"{counted(len(lost), 'row')} missing, the first at {lost[0]}" if lost else None
+            yield Check("rows", loss, group=name)
+            for column in comparison.columns:
+                yield Check(column.name, str(column) if column.drifted else None, group=name)
+
+
+def compare(
+    old: str | PathLike[str], new: str | PathLike[str], *, tolerance: float = DEFAULT_TOLERANCE
+) -> FolderComparison:
+    """Set two result folders side by side. `tolerance` is the relative change allowed."""
+    before, after = Path(old), Path(new)
+    command, new_command = read_record(before).command, read_record(after).command
+    if command in SWEEP_COMMANDS and new_command in SWEEP_COMMANDS:
+        return FolderComparison(_compare_sweeps(before, after, tolerance))
+    if command != new_command:
+        problem = f"`{new_command}` wrote this folder, and `{command}` wrote {before}"
+        raise InputError(str(after), problem, "Compare results of one kind")
+    summaries = (as_one_row(read_summary(folder)) for folder in (before, after))
+    files = {SUMMARY: compare_tables(next(summaries), next(summaries), tolerance, keys=())}
+    if (before / RESULTS).exists():
+        table = read_stored_table(before / RESULTS)
+        words = [name for name, cells in table.columns.items() if str in set(map(type, cells))]
+        files[RESULTS] = compare_tables(table, _table(after / RESULTS), tolerance, words)
+    return FolderComparison(files)
+
+
+def _compare_sweeps(before: Path, after: Path, tolerance: float) -> dict[str, Comparison]:
+    cases = read_record(before).case, read_record(after).case
+    summary = read_summary(before)
+    keys = [*summary.get("swept", ()), *read_summary(after).get("swept", ()), *ROW_KEYS]
+    files = {}
+    for name in (RESULTS, *(f"{table}.csv" for table in summary.get("tables", ()))):
+        tables = read_stored_table(before / name), _table(after / name)
+        # What one sweep varies and the other holds fixed still tells their rows apart.
+        for table, case, other in zip(tables, cases, reversed(cases), strict=True):
+            for column, value in fixed_columns(case, other).items():
+                table.columns.setdefault(column, [value] * len(table))
+        files[name] = compare_tables(*tables, tolerance, keys)
+    return files
+
+
+def _table(path: Path) -> Table:
+    return read_stored_table(path) if path.exists() else Table()
