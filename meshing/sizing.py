@@ -94,7 +94,7 @@ def size_sources(structure: Structure, frame: Wireframe, sectors: int, half: boo
         sources.append(Source(position, position, 0.5 * nearest * growth**3, 1.5 * growth))
     for edge, centre in frame.centres.items():
         start, middle, end = arc_points(*frame.vertices[frame.edges[edge]], centre, 3)
-        size = 0.5 * growth * float(np.linalg.norm(start - centre))
+        size = 0.2 * growth * float(np.linalg.norm(start - centre))
         sources += [Source(start, middle, size, growth), Source(middle, end, size, growth)]
     scale = SECTORS["standard"][1] / sectors
     for wanted in structure.refinements:
