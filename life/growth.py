@@ -40,10 +40,12 @@ class Corrosion(Sampled):
 
 
 class Intensity(NamedTuple):
-    """K per MPa of nominal stress at each tip, and the sizes for which it was taken."""
+    """K per MPa of nominal stress at each tip, with and without the plastic zone."""
 
     k: Floats
+    elastic: Floats
     sizes: Floats
+    """With the plastic zone."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +87,8 @@ class Growth(Sampled):
 
     def intensity(self, sizes: Floats, stress: Value) -> Intensity:
         """K with the crack lengthened by Irwin's plastic zone at this applied stress."""
-        k, effective = self.elastic_k(sizes), sizes
+        k = elastic = self.elastic_k(sizes)
+        effective = sizes
         if self.plastic_zone and self.yield_strength is not None:
             opening = np.maximum(stress + self.residual_stress, 0.0) / self.yield_strength
             # A zone that outgrows the body has no solution: the margin on the geometry sees that.
@@ -96,7 +99,7 @@ class Growth(Sampled):
                 k = self.elastic_k(effective)
                 if np.all(np.abs(effective - previous) <= 1e-10 * previous):
                     break
-        return Intensity(k, effective)
+        return Intensity(k, elastic, effective)
 
     def rates(self, sizes: Floats, cycles: Floats, at: Intensity) -> Floats:
         """Growth per cycle of each size."""
@@ -109,7 +112,7 @@ class Growth(Sampled):
     def strength_margins(self, sizes: Floats, stress: Value, at: Intensity) -> list[Value]:
         """What is left before fracture and before collapse, at this applied stress."""
         if self.diagram is not None:
-            lr, kr = self.assessment_point(sizes, stress)
+            lr, kr = self.assessment_point(sizes, stress, at)
             cut_off = self.diagram.cut_off
             return [self.diagram.line(np.minimum(lr, cut_off)) - kr, 1 - lr / cut_off]
         margins: list[Value] = [1.0, 1.0]
@@ -120,10 +123,12 @@ class Growth(Sampled):
             margins[1] = np.minimum(left, 1.0)
         return margins
 
-    def assessment_point(self, sizes: Floats, stress: Value) -> tuple[Floats, Floats]:
+    def assessment_point(
+        self, sizes: Floats, stress: Value, at: Intensity
+    ) -> tuple[Floats, Floats]:
         """Lr and Kr. The diagram allows for plasticity itself, so K is the elastic one."""
         assert self.yield_strength is not None and self.toughness is not None
-        k, stress = self.elastic_k(sizes).max(axis=0), np.maximum(stress, 0.0)
+        k, stress = at.elastic.max(axis=0), np.maximum(stress, 0.0)
         lr = stress / (self.yield_strength * np.maximum(self.body.collapse_ratio(sizes), 1e-12))
         return lr, fracture_ratio(k * stress, k * self.residual_stress, lr, self.toughness)
 
@@ -137,3 +142,15 @@ class Growth(Sampled):
         rows = self.strength_margins(sizes, self.peak_stress(cycles), at)
         rows += [1 - sizes[0] / self.final_crack, room, 1 - cycles / self.until]
         return np.array(np.broadcast_arrays(*rows))
+
+    def front_rates(self, k: Floats, depth: float) -> Floats:
+        """Growth per cycle at points of a free front, from their K per MPa."""
+        k = np.maximum(k, 0.0) * self.k_factor
+        drive = Drive(k * self.stress_factor, k * self.residual_stress, depth, self.tensile_only)
+        return np.minimum(self.loading.mean_rate(self.law, drive), _FASTEST)
+
+    def front_end(self, k: Floats, depth: float, half_length: float) -> str | None:
+        """What stops a free front with this K per MPa, if anything does."""
+        sizes, k = np.array([[depth], [half_length]]), np.maximum(k, 0.0)[:, None] * self.k_factor
+        margins = self.margins(sizes, np.zeros(1), Intensity(k, k, sizes))[:, 0]
+        return ENDS[int(np.argmax(margins <= 1e-9))] if margins.min() <= 1e-9 else None

@@ -1,0 +1,142 @@
+"""Plastic collapse of the cracked section, for a rigid-plastic material."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Floats
+from ..model.problem import Problem
+from ..model.structure import Line, Plate
+from .sampled import Value
+
+_FIBRES, _LAYERS = 96, 8
+_USERS_OWN = ("plates", "mesh")
+
+
+class _Strip(NamedTuple):
+    """Where a plate meets a plane of constant x, between two points (y, z)."""
+
+    start: Floats
+    end: Floats
+    thickness: float
+
+
+def why_no_collapse(problem: Problem) -> str | None:
+    """Why the collapse of this body cannot be found, if it cannot."""
+    if problem.geometry.kind in _USERS_OWN:
+        return "the load path of a user's own structure is not known"
+    if problem.load.kind in ("shear", "pressure"):
+        return f"there is no solution for {problem.load.kind}"
+    return None
+
+
+def collapse_ratio(problem: Problem, hinge: bool = False) -> float:
+    """Nominal stress at collapse over yield strength, for a through crack.
+
+    Tension takes the net section (Murthy et al., Eq. 13), as if the ligament were held straight.
+    With `hinge`, and under any moment, the ligament turns about its weakest neutral axis.
+    """
+    structure, kind = problem.lay_out().structure, problem.load.kind
+    length = max(corner[0] for plate in structure.plates for corner in plate.corners)
+    gross = list(_strips(structure.plates, length * (1 - 1e-9)))
+    net = [
+        part
+        for strip in _strips(structure.plates, length * 1e-9)
+        for part in _uncut(strip, structure.cuts)
+    ]
+    if kind == "plate-bending" and problem.geometry.kind != "panel":
+        gross, net = ([s for s in part if not (s.start[1] or s.end[1])] for part in (gross, net))
+    deep = any(strip.start[1] != strip.end[1] for strip in gross)
+    axis = int(deep or kind == "plate-bending")
+    (places, areas), (left, left_areas) = _fibres(gross, axis), _fibres(net, axis)
+    force, centroid = areas.sum(), float(np.average(places, weights=areas))
+    if problem.geometry.kind == "compact-tension":
+        width = problem.geometry.crack_limit(problem.crack) if problem.crack else 0.0
+        return _least_work(left, left_areas, width * gross[0].thickness, 0.0)
+    if kind == "tension":
+        straight = float(left_areas.sum() / force)
+        if not hinge or structure.supports:
+            return straight
+        return min(straight, _least_work(left, left_areas, force, force * centroid))
+    edges = [point[axis] for strip in gross for point in strip[:2]]
+    reach = (
+        abs(centroid) + gross[0].thickness / 2
+        if kind == "plate-bending"
+        else max(edges) - centroid
+        if deep
+        else centroid - min(edges)
+    )
+    return _least_work(left, left_areas, 0.0, _inertia(gross, axis, centroid) / reach)
+
+
+def surface_collapse_ratio(
+    depth: Floats, half_length: Floats, thickness: float, width: float, bending: bool
+) -> Floats:
+    """The same for a surface crack: local collapse of the ligament, in the form of BS 7910.
+
+    The crack is smeared over its own length and one thickness to each side, or over the width.
+    """
+    span: Value = np.minimum(2 * (half_length + thickness), width)
+    left = np.maximum(1 - 2 * half_length * depth / (span * thickness), 0.0)
+    return np.asarray(1.5 * left**2 if bending else left)
+
+
+def _least_work(places: Floats, areas: Floats, force: float, moment: float) -> float:
+    """The least ratio of plastic work to the load's work, over all neutral axes."""
+    axes = np.unique(places)
+    axes = np.append(axes, (axes[1:] + axes[:-1]) / 2)
+    resistance = np.abs(places - axes[:, None]) @ areas
+    return float(1 / np.max(np.abs(moment - force * axes) / np.maximum(resistance, 1e-300)))
+
+
+def _strips(plates: Sequence[Plate], x: float) -> Iterator[_Strip]:
+    for plate in plates:
+        crossings = []
+        for loop in (plate.corners, *plate.holes):
+            corners = np.array(loop)
+            for start, end in zip(corners, np.roll(corners, 1, axis=0), strict=True):
+                if (start[0] < x) != (end[0] < x):
+                    crossings.append(
+                        (start + (end - start) * (x - start[0]) / (end - start)[0])[1:]
+                    )
+        crossings.sort(key=tuple)
+        for start, end in zip(crossings[::2], crossings[1::2], strict=True):
+            yield _Strip(start, end, plate.thickness)
+
+
+def _uncut(strip: _Strip, cuts: Sequence[Line]) -> Iterator[_Strip]:
+    """What the cuts, seen along x, leave of a strip."""
+    run = strip.end - strip.start
+    gaps = []
+    for cut in cuts:
+        ends = np.array(cut)[:, 1:] - strip.start
+        if np.all(np.abs(ends @ [run[1], -run[0]]) <= 1e-9 * (run @ run)):
+            gaps.append(sorted(np.clip(ends @ run / (run @ run), 0, 1)))
+    reached = 0.0
+    for low, high in [*sorted(gaps), [1.0, 1.0]]:
+        if low > reached + 1e-7:
+            yield _Strip(strip.start + reached * run, strip.start + low * run, strip.thickness)
+        reached = max(reached, high)
+
+
+def _fibres(strips: Sequence[_Strip], axis: int) -> tuple[Floats, Floats]:
+    """Thin slices of the section across one axis: where each lies, and its area."""
+    places, areas = [], []
+    for start, end, thickness in strips:
+        if start[axis] == end[axis]:
+            low, depth, count = start[axis] - thickness / 2, thickness, _LAYERS
+        else:
+            low, depth, count = start[axis], end[axis] - start[axis], _FIBRES
+        places.append(low + depth * (np.arange(count) + 0.5) / count)
+        areas.append(np.full(count, thickness * np.linalg.norm(end - start) / count))
+    return np.concatenate(places), np.concatenate(areas)
+
+
+def _inertia(strips: Sequence[_Strip], axis: int, centroid: float) -> float:
+    total = 0.0
+    for start, end, thickness in strips:
+        depth, middle = (end - start)[axis] or thickness, (start + end)[axis] / 2
+        area = thickness * float(np.linalg.norm(end - start))
+        total += area * (depth**2 / 12 + (middle - centroid) ** 2)
+    return total

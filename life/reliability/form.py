@@ -1,0 +1,97 @@
+"""The first and second order reliability methods, in independent standard normal space.
+
+A limit state takes many points at once, one a column, and is negative where they fail. Each
+iteration asks for all its points in one call, since a hundred lives cost little more than one.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, special
+
+from ...model.arrays import Floats
+from ...model.errors import AnalysisError
+
+LimitState = Callable[[Floats], Floats]
+
+_STEP, _CURVATURE_STEP = 1e-2, 0.1
+_TRIALS = 0.5 ** np.arange(10)
+_FARTHEST, _LONGEST_MOVE = 37.0, 4.0
+_TOLERANCE = 2e-3
+
+
+@dataclass(frozen=True, eq=False)
+class DesignPoint:
+    """The likeliest point of failure: `index` times the unit vector `direction`."""
+
+    index: float
+    """Hasofer and Lind's beta; negative if the median inputs fail."""
+    direction: Floats
+    steepness: float
+
+    @property
+    def point(self) -> Floats:
+        return self.index * self.direction
+
+    @property
+    def probability(self) -> float:
+        return float(special.ndtr(-self.index))
+
+
+def form(limit_state: LimitState, size: int, start: Floats | None = None) -> DesignPoint:
+    """Hasofer, Lind, Rackwitz and Fiessler's iteration, with a search along each step."""
+    point = np.zeros(size) if start is None else start
+    for _ in range(60):
+        value, gradient = _with_gradient(limit_state, point)
+        steepness = float(np.linalg.norm(gradient))
+        if not 0 < steepness < np.inf or np.linalg.norm(point) > _FARTHEST:
+            raise AnalysisError("the margin does not lead to any point of failure")
+        direction = -gradient / steepness
+        found = DesignPoint(float(direction @ point + value / steepness), direction, steepness)
+        move = found.point - point
+        distance = float(np.linalg.norm(move))
+        if distance < _TOLERANCE:
+            return found
+        trials = point[:, None] + np.outer(move * min(1, _LONGEST_MOVE / distance), _TRIALS)
+        # Zhang and Der Kiureghian's merit function falls along the move for a large enough weight.
+        weight = 2 * (max(float(np.linalg.norm(point)), abs(found.index)) + 1) / steepness
+        merits = (trials**2).sum(axis=0) / 2 + weight * np.abs(limit_state(trials))
+        if merits.min() >= point @ point / 2 + weight * abs(value):
+            if distance < 25 * _TOLERANCE:
+                return found
+            break
+        point = trials[:, merits.argmin()]
+    raise AnalysisError("the search for the design point did not settle: the margin is not smooth")
+
+
+def sorm(limit_state: LimitState, design: DesignPoint) -> float:
+    """The probability by Breitung's formula, in the form of Hohenbichler and Rackwitz."""
+    if design.direction.size == 1:
+        return design.probability
+    tangents = linalg.null_space(design.direction[None, :]) * _CURVATURE_STEP
+    count = tangents.shape[1]
+    sums, differences = (tangents[:, :, None] + sign * tangents[:, None, :] for sign in (1, -1))
+    offsets = np.stack([sums, -sums, differences, -differences], axis=1) / 2
+    values = limit_state(design.point[:, None] + offsets.reshape(count + 1, -1))
+    hessian = np.tensordot([1, 1, -1, -1], values.reshape(4, count, count), 1)
+    if not np.isfinite(hessian).all():
+        raise AnalysisError("the margin has no curvature at the design point")
+    # Where the median inputs fail, it is the safe side that lies in the tail.
+    side, beta = (1 if design.index >= 0 else -1), abs(design.index)
+    curvatures = side * np.linalg.eigvalsh(hessian) / _CURVATURE_STEP**2 / design.steepness
+    hazard = np.sqrt(2 / np.pi) / special.erfcx(beta / np.sqrt(2))
+    factors = 1 + hazard * curvatures
+    if factors.min() <= 0.05:
+        raise AnalysisError("the limit state is too curved for a second-order estimate")
+    tail = float(special.ndtr(-beta) / np.sqrt(factors.prod()))
+    return tail if side > 0 else 1 - tail
+
+
+def _with_gradient(limit_state: LimitState, point: Floats) -> tuple[float, Floats]:
+    steps = _STEP * np.eye(point.size)
+    values = limit_state(point[:, None] + np.hstack([np.zeros((point.size, 1)), steps, -steps]))
+    if not np.isfinite(values).all():
+        raise AnalysisError("the margin has no slope, as when the crack is at its threshold")
+    ahead, behind = values[1:].reshape(2, -1)
+    return float(values[0]), (ahead - behind) / (2 * _STEP)

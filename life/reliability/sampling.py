@@ -1,0 +1,135 @@
+"""Seeded sampling in batches, so that memory does not grow with the number of samples."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ...model.arrays import Floats
+
+BATCH = 2**13
+CONFIDENCE = 0.95
+_WIDE_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Probability:
+    """An estimate, with its 95% confidence interval if it comes from sampling."""
+
+    value: float
+    low: float | None = None
+    high: float | None = None
+
+    @property
+    def index(self) -> float:
+        """The reliability index; infinite if the estimate is 0 or 1."""
+        return float(-special.ndtri(self.value))
+
+    @property
+    def spread(self) -> float:
+        """The width of the interval, over the estimate or its complement."""
+        if self.low is None or self.high is None or not 0 < self.value < 1:
+            return math.inf
+        return (self.high - self.low) / min(self.value, 1 - self.value)
+
+
+def draws(
+    size: int, samples: int, seed: int, centres: Floats | None = None
+) -> Iterator[tuple[Floats, Floats]]:
+    """Batches of standard normal points, one a column, with their weights.
+
+    Around `centres`, one a row, this is importance sampling. A quarter of the points stay around
+    the origin, so that no weight exceeds 4 and other ways to fail are not lost.
+    """
+    generator = np.random.default_rng([seed, centres is not None])
+    for done in range(0, samples, BATCH):
+        points = generator.standard_normal((min(BATCH, samples - done), size))
+        if centres is None:
+            yield points.T, np.ones(len(points))
+            continue
+        shifts = np.vstack([np.zeros(size), centres])
+        shares = np.append(_WIDE_SHARE, np.full(len(centres), (1 - _WIDE_SHARE) / len(centres)))
+        points += shifts[generator.choice(len(shifts), len(points), p=shares)]
+        densities = points @ shifts.T - (shifts**2).sum(axis=1) / 2
+        yield points.T, np.exp(-special.logsumexp(densities, b=shares, axis=1))
+
+
+class Tally:
+    """Sums from which weighted shares, such as that of the samples that fail, are estimated."""
+
+    def __init__(self, count: int) -> None:
+        self._sums = np.zeros((4, count))
+
+    def add(self, failed: Floats, weights: Floats) -> None:
+        """A row for each share and a column for each sample; `failed` holds ones and zeros."""
+        weights = np.broadcast_to(weights, failed.shape)
+        hits = failed * weights
+        self._sums += [part.sum(axis=1) for part in (hits, hits * weights, weights, weights**2)]
+
+    def shares(self) -> list[Probability | None]:
+        """None where no sample has any weight."""
+        return [_share(*sums) if sums[3] > 0 else None for sums in self._sums.T.tolist()]
+
+
+def _share(hits: float, hit_squares: float, total: float, squares: float) -> Probability:
+    """Clopper and Pearson's interval, for the number of equal samples that is as informative.
+
+    With equal weights that is the number of samples itself, and the interval is exact.
+    """
+    share = min(hits / total, 1.0)
+    variance = (hit_squares * (1 - 2 * share) + share**2 * squares) / total**2
+    count = share * (1 - share) / variance if 0 < share < 1 and variance > 0 else total**2 / squares
+    failed, tail = share * count, (1 - CONFIDENCE) / 2
+    low = special.betaincinv(failed, count - failed + 1, tail) if share > 0 else 0.0
+    high = special.betaincinv(failed + 1, count - failed, 1 - tail) if share < 1 else 1.0
+    return Probability(share, float(low), float(high))
+
+
+class Lives:
+    """The distribution of many lives, kept in classes 0.1% wide."""
+
+    _PER_DECADE, _FIRST_DECADE, _DECADES = 2000, -10, 35
+
+    def __init__(self) -> None:
+        self.counts = np.zeros(self._PER_DECADE * self._DECADES, dtype=np.int64)
+        self.spent = 0
+        """Lives of zero."""
+        self.endless = 0
+        self._sums = np.zeros(2)
+
+    def add(self, lives: Floats) -> None:
+        ending = lives[(lives > 0) & np.isfinite(lives)]
+        self.spent += int(np.count_nonzero(lives <= 0))
+        self.endless += int(np.count_nonzero(np.isinf(lives)))
+        classes = (np.log10(ending) - self._FIRST_DECADE) * self._PER_DECADE
+        inside = np.clip(classes, 0, self.counts.size - 1).astype(np.intp)
+        self.counts += np.bincount(inside, minlength=self.counts.size)
+        self._sums += ending.sum(), ending @ ending
+
+    def __len__(self) -> int:
+        return self.spent + self.endless + int(self.counts.sum())
+
+    @property
+    def edges(self) -> Floats:
+        return 10 ** (self._FIRST_DECADE + np.arange(self.counts.size + 1) / self._PER_DECADE)
+
+    @property
+    def mean(self) -> float:
+        return math.inf if self.endless else float(self._sums[0]) / len(self)
+
+    @property
+    def std(self) -> float:
+        if self.endless:
+            return math.inf
+        return math.sqrt(max(float(self._sums[1]) - len(self) * self.mean**2, 0) / (len(self) - 1))
+
+    def quantile(self, share: float) -> float:
+        below, rank = self.spent + np.append(0, self.counts.cumsum()), share * len(self)
+        if rank <= self.spent or rank > below[-1]:
+            return 0.0 if rank <= self.spent else math.inf
+        upper = int(np.searchsorted(below, rank))
+        return float(
+            np.interp(rank, below[upper - 1 : upper + 1], self.edges[upper - 1 : upper + 1])
+        )

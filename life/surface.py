@@ -1,0 +1,107 @@
+"""Semi-elliptical surface cracks: grown at depth and surface together, or by a law of shape."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from ..estimators.estimator import unflagged
+from ..estimators.surface_crack import newman_raju
+from ..model.arrays import Floats
+from .body import Body, Curve
+from .collapse import surface_collapse_ratio
+from .sampled import Value
+
+SURFACE_TIPS = ("deepest", "surface")
+BREAKTHROUGH = 0.98
+"""The share of the thickness or the width at which a crack counts as through it."""
+SURFACE_LAG = 0.9
+"""Newman and Raju's allowance for closure at the surface, as a factor on K."""
+
+FrontY = Callable[[Floats, Floats], Floats]
+"""Y from depth and a/c: a row for the deepest point and, if known, one for the surface."""
+
+
+@dataclass(frozen=True)
+class Wall:
+    """The plate that a surface crack is in."""
+
+    thickness: float
+    width: float
+    bending: bool
+
+    def plain_y(self, depth: Floats, aspect: Floats) -> Floats:
+        """Newman and Raju's Y at both points."""
+        position = np.array([[90.0], [0.0]])
+        return unflagged(newman_raju)(
+            depth, self.thickness, aspect, self.width, float(self.bending), position
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceBody(Body):
+    """The sizes are the depth a and the half length c."""
+
+    wall: Wall
+    front_y: FrontY
+    deepest: float
+    """The greatest depth for which Y is known."""
+    ground_off: float = 0.0
+    """What grinding has taken from the thickness over the crack."""
+
+    @property
+    def tips(self) -> tuple[str, ...]:
+        return SURFACE_TIPS
+
+    @property
+    def largest(self) -> tuple[Value, ...]:
+        return self.deepest, BREAKTHROUGH * self.wall.width / 2
+
+    def y(self, sizes: Floats) -> Floats:
+        depth, half_length = map(np.minimum, sizes, self.largest)
+        return self.front_y(depth, depth / half_length)
+
+    def collapse_ratio(self, sizes: Floats) -> Floats:
+        net = self.wall.thickness - self.ground_off
+        ratio = surface_collapse_ratio(sizes[0], sizes[1], net, self.wall.width, self.wall.bending)
+        share: float = (net / self.wall.thickness) ** (1 + self.wall.bending)
+        return ratio * share
+
+
+def bell_vosikovsky(depth: Floats, toe_stress: float) -> Floats:
+    """a/c = exp(-k a), k = 2.09e-6 S^1.93, with the peak stress S at the toe in MPa and a in mm.
+
+    Bell and Vosikovsky, as given by Louvros 2013, Eqs. 3-12 and 3-13. Cracks along a weld toe
+    merge, and sooner at a higher stress.
+    """
+    return np.asarray(np.exp(-2.09e-6 * toe_stress**1.93 * depth))
+
+
+def kawahara_kurihara(depth: Floats, thickness: float, bending: float) -> Floats:
+    """a/c = 0.98 + 0.07 b - (0.06 + 0.94 b) a/t, where b is the bending share of the stress.
+
+    The path of a small, nearly semicircular crack. Not checked against the authors' paper.
+    """
+    return 0.98 + 0.07 * bending - (0.06 + 0.94 * bending) * depth / thickness
+
+
+def wu(depth: Floats, wall: Wall, start: tuple[float, float], m: float) -> Floats:
+    """a/c along dc/da = (0.9 K_surface / K_deepest)^m in a plain plate, from (a, a/c) = `start`.
+
+    This is the model that Wu (1985) integrates. Smaller cracks keep the first shape. Where the
+    deepest point stops in bending, the crack runs out to the edges of the plate.
+    """
+    deepest, widest = BREAKTHROUGH * wall.thickness, wall.width / 2 * (1 + BREAKTHROUGH) / 2
+
+    def slope(_: float, logs: Floats) -> Floats:
+        sizes = np.minimum(np.exp(logs), [deepest, widest])
+        y = np.maximum(wall.plain_y(sizes[:1], sizes[:1] / sizes[1:])[:, 0], 1e-2)
+        speeds: Floats = (y * [1, SURFACE_LAG]) ** m / sizes
+        return np.asarray(speeds / speeds.sum())
+
+    first = np.log([start[0], start[0] / start[1]])
+    arcs = np.linspace(0, np.log(deepest * widest) - first.sum(), 600)
+    a, c = np.exp(solve_ivp(slope, arcs[[0, -1]], first, t_eval=arcs, rtol=1e-8, atol=1e-8).y)
+    rising = np.append(True, np.diff(a) > 1e-9 * a[1:])
+    return Curve(a[rising], (a / c)[rising])(depth)
