@@ -48,10 +48,14 @@ class Score:
         return abs(self.differences) <= self.allowed
 
     @property
+    def usage(self) -> Floats:
+        """The share of its tolerance that each row uses; with none, the size of its difference."""
+        scale = 1.0 if self.kind == "printed" else np.maximum(self.allowed, 1e-100)
+        return abs(self.differences) / scale
+
+    @property
     def worst(self) -> int:
-        """The row that comes nearest to its tolerance, or goes furthest past it."""
-        scale = 1.0 if self.kind == "printed" else np.maximum(self.allowed, 1e-300)
-        return int(np.argmax(abs(self.differences) / scale))
+        return int(np.argmax(self.usage))
 
     def point(self, row: int) -> str:
         """A row's name, such as "a/W = 0.5, load = tension"."""
@@ -62,7 +66,9 @@ class Score:
 
     def amount(self, value: float) -> str:
         """A difference or a tolerance in words."""
-        return f"{value:.3g}" if self.finding.absolute else f"{100 * value:.3g}%"
+        if self.finding.absolute:
+            return f"{value:.2g}"
+        return f"{value:.0%}" if abs(value) >= 0.1 else f"{100 * value:.2g}%"
 
     def describe(self) -> str:
         """The worst row in words."""

@@ -11,14 +11,15 @@ from .base import Geometry
 
 # The standard's proportions, as fractions of the width.
 _HALF_HEIGHT, _OVERHANG, _PIN_OFFSET, _HOLE_RADIUS = 0.6, 0.25, 0.275, 0.125
-_HOLE_ANGLES = [2 * math.pi * k / 12 for k in range(12)]
+_HOLE_ANGLES = [math.pi * k / 2 for k in range(4)]
 
 
 class CompactTension(Geometry):
     """A standard specimen in z = 0, pulled along x by two pins on the load line y = 0.
 
     `crack.length` runs from the load line, and the notch is taken as part of the crack. The
-    nominal stress is the force on a pin over `width` times `thickness`.
+    nominal stress is the force on a pin over `width` times `thickness`. Each pin bears at one
+    point, as a loose one does; a snug pin would raise K by 4% at a/W = 0.2 and 1% at 0.3.
     """
 
     kind: str = "compact-tension"
@@ -63,20 +64,9 @@ class CompactTension(Geometry):
         tips = () if crack is None else (Tip("edge", (0.0, crack.length, 0.0)),)
         cuts = tuple(Line((0.0, front, 0.0), tip.position) for tip in tips)
         force = load.stress * self.width * self.thickness
-        return Layout(Structure((plate,), cuts, tips), self._pin(-1, force) + self._pin(1, force))
+        pins = [PointLoad(self._on_hole(side, 0.0), (side * force, 0.0, 0.0)) for side in (-1, 1)]
+        return Layout(Structure((plate,), cuts, tips), tuple(pins))
 
     def _on_hole(self, side: int, angle: float) -> Vector:
         x, y = _PIN_OFFSET + _HOLE_RADIUS * math.cos(angle), _HOLE_RADIUS * math.sin(angle)
         return side * x * self.width, y * self.width, 0.0
-
-    def _pin(self, side: int, force: float) -> tuple[PointLoad, ...]:
-        """A frictionless pin: radial forces that fall off as the cosine, adding up to `force`."""
-        bearing = [angle for angle in _HOLE_ANGLES if math.cos(angle) > 1e-9]
-        peak = force / math.fsum(math.cos(angle) ** 2 for angle in bearing)
-        return tuple(
-            PointLoad(
-                self._on_hole(side, angle),
-                (side * peak * math.cos(angle) ** 2, peak * math.sin(2 * angle) / 2, 0.0),
-            )
-            for angle in bearing
-        )

@@ -1,0 +1,205 @@
+"""Stress along lines from the hot spots of an uncracked structure, and their SCFs.
+
+Stress has no limit at a sharp corner, so the hot-spot stress is extrapolated to it from two
+points a little way off (Niemi, Fricke and Maddox 2006; IIW recommendations).
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...meshing.sizing import SECTORS
+from ...model.arrays import Flags, Floats
+from ...model.conditions import Crack
+from ...model.errors import AnalysisError
+from ...model.geometry.polygon import Polygon, breaks
+from ...model.hot_spot import HotSpot
+from ...model.outcome import Cell, Outcome, Reading
+from ...model.problem import Problem
+from ...model.structure import Layout, Line, Refinement, Vector
+from .element import Rule
+from .field import shell_field
+from .solution import Solution, solve
+
+_POINTS_ON_A_LINE = 60
+
+
+def read_out_points(thickness: float) -> dict[str, tuple[float, float]]:
+    """For each column, the two distances from which it is extrapolated."""
+    return {
+        "SCF": (0.5 * thickness, 1.5 * thickness),
+        "SCF_04t_10t": (0.4 * thickness, thickness),
+        "SCF_5_15mm": (5.0, 15.0),
+    }
+
+
+def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
+    layout = problem.lay_out()
+    spots = problem.geometry.hot_spots() or (_where_a_crack_would_start(problem),)
+    refined = _refined_for(layout, spots)
+    coarse, fine = (
+        solve(
+            refined,
+            problem.material,
+            problem.analysis,
+            plane_strain=problem.model == "plane-strain",
+            sectors=sectors,
+        )
+        for sectors in SECTORS[problem.analysis.accuracy]
+    )
+    return hot_spot_outcome(problem, spots, coarse, fine, with_field=with_field)
+
+
+def hot_spot_outcome(
+    problem: Problem,
+    spots: Sequence[HotSpot],
+    coarse: Solution,
+    fine: Solution,
+    *,
+    with_field: bool,
+) -> Outcome:
+    """The first hot spot as the reading; all of them, and their lines, as tables."""
+    summaries: list[dict[str, Cell]] = []
+    lines: list[dict[str, Cell]] = []
+    readings = []
+    for spot in spots:
+        gauge = _Gauge(fine, spot, problem.load.stress)
+        readings.append(gauge.reading(_Gauge(coarse, spot, problem.load.stress)))
+        summaries.append({"hot_spot": spot.name, **readings[-1].values})
+        lines += gauge.rows()
+    third_stress = problem.material.poissons_ratio if problem.model == "plane-strain" else 0.0
+    return Outcome(
+        (readings[0],),
+        fine.unknowns,
+        {"hot_spots": summaries, "stress_line": lines},
+        shell_field(fine, third_stress) if with_field else None,
+    )
+
+
+def fine_zone(spot: HotSpot, thickness: float) -> list[Refinement]:
+    """Small elements round each point that is read, in proportion to its distance."""
+    length = math.dist(*spot.line)
+    distances = {d for pair in read_out_points(thickness).values() for d in pair if d <= length}
+    places = [(_along(spot.line, distance), distance) for distance in sorted(distances)]
+    zones = [Refinement(Line(place, place), distance / 8) for place, distance in places]
+    # A corner's singularity, left coarse, would spoil the stress for some way round it.
+    corner = Line(spot.line.start, spot.line.start)
+    return [Refinement(corner, min(thickness, length, 12.0) / 300), *zones]
+
+
+def _refined_for(layout: Layout, spots: Sequence[HotSpot]) -> Layout:
+    structure = layout.structure
+    refinements = list(structure.refinements)
+    for spot in spots:
+        thinnest = min(plate.thickness for plate in structure.plates if plate.name == spot.plate)
+        refinements += fine_zone(spot, thinnest)
+    return replace(layout, structure=replace(structure, refinements=tuple(refinements)))
+
+
+def _along(line: Line, distance: float) -> Vector:
+    share = distance / math.dist(*line)
+    x, y, z = (start + share * (end - start) for start, end in zip(*line, strict=True))
+    return x, y, z
+
+
+def _where_a_crack_would_start(problem: Problem) -> HotSpot:
+    """Stress across the path of a crack, from its start to the first edge that it meets."""
+    limit = problem.geometry.crack_limit(probe := Crack(length=1.0))
+    structure = problem.geometry.lay_out(probe.replace(length=limit / 1000), problem.load).structure
+    cut = structure.cuts[0]
+    start, middle = np.array(cut.start), np.mean(cut, axis=0)
+    size = float(np.abs([c for plate in structure.plates for c in plate.corners]).max())
+    for plate in structure.plates:
+        shape = Polygon((plate.corners, *plate.holes), 1e-9 * size)
+        if shape.inside(middle):
+            reach = breaks(start, np.array(_along(cut, 4 * size)), [shape])[1]
+            x, y, z = np.cross(shape.normal, middle - start).tolist()
+            return HotSpot("crack path", plate.name, Line(cut.start, _along(cut, reach)), (x, y, z))
+    raise AnalysisError("this geometry names no hot spot, and has no crack path to read along")
+
+
+class _Gauge:
+    """Reads normal stress over nominal stress along the line of a hot spot."""
+
+    def __init__(self, solution: Solution, spot: HotSpot, nominal: float) -> None:
+        mesh = solution.mesh
+        self._spot, self._mesh, self._length = spot, mesh, math.dist(*spot.line)
+        named = mesh.cells_of(spot.plate)
+        first = self._locate(np.array(_along(spot.line, 1e-4 * self._length)), named)[0]
+        normal = mesh.axes[mesh.part[first], 2]
+        self._thickness = float(mesh.thickness[mesh.part[first]])
+        # Stress jumps at a fold or a step, so it is averaged on this side of one alone.
+        facing = (mesh.axes[:, 2] @ normal)[mesh.part]
+        self._own = named & (abs(facing) > 0.999) & (mesh.thickness[mesh.part] == self._thickness)
+        direction = mesh.axes[mesh.part, :2] @ spot.direction / math.hypot(*spot.direction)
+        stress = np.einsum("cnkij,ci,cj->cnk", solution.stresses, direction, direction) / nominal
+        stress[..., 1] *= np.sign(facing)[:, None]
+        self._nodal = solution.at_nodes(stress, self._own)
+
+    def _locate(self, point: Floats, among: Flags) -> tuple[int, Floats]:
+        """The cell that holds a point, or -1, and the point's place in it."""
+        cells = np.flatnonzero(among)
+        corners = self._mesh.points[self._mesh.cells[cells, :3]]
+        normals = self._mesh.axes[self._mesh.part[cells], 2]
+        spokes = corners - point
+        areas = (np.cross(spokes[:, [1, 2, 0]], spokes[:, [2, 0, 1]]) * normals[:, None]).sum(2)
+        shares = areas / areas.sum(axis=1, keepdims=True)
+        height = abs((spokes[:, 0] * normals).sum(axis=1)) / np.sqrt(areas.sum(axis=1))
+        miss = height - shares.min(axis=1)
+        best = int(np.argmin(miss))
+        return (int(cells[best]) if miss[best] < 1e-4 else -1), shares[best, 1:]
+
+    def at(self, distance: float) -> Floats | None:
+        """Membrane and bending stress; None past the end of the line or of the plate."""
+        if distance > self._length * (1 + 1e-9):
+            return None
+        cell, place = self._locate(np.array(_along(self._spot.line, distance)), self._own)
+        if cell < 0:
+            return None
+        return Rule.at(place[None]).values[0, :6] @ self._nodal[self._mesh.cells[cell]]
+
+    def extrapolated(self) -> dict[str, Floats]:
+        """Membrane and bending stress at the hot spot, by each rule that there is room for."""
+        found = {}
+        for column, (near, far) in read_out_points(self._thickness).items():
+            if (first := self.at(near)) is not None and (second := self.at(far)) is not None:
+                found[column] = (far * first - near * second) / (far - near)
+        return found
+
+    def reading(self, coarse: "_Gauge") -> Reading:
+        parts, before = self.extrapolated(), coarse.extrapolated()
+        if "SCF" not in parts:
+            return Reading(
+                None,
+                status=f"the line from hot spot '{self._spot.name}' is shorter than 1.5 times the "
+                f"thickness of {self._thickness:g} mm, so stress cannot be extrapolated",
+            )
+        values = {column: _worse_face(*pair) for column, pair in parts.items()}
+        moved = max(abs(parts[column] - before[column]).sum() for column in parts)
+        size = max(abs(values["SCF"]), moved)
+        values["SCF_membrane"] = float(parts["SCF"][0])
+        values["SCF_error"] = float(moved / size) if size else 0.0
+        return Reading(None, values)
+
+    def rows(self) -> list[dict[str, Cell]]:
+        """The line, with points closer together near the hot spot, read-out points included."""
+        read = [d for pair in read_out_points(self._thickness).values() for d in pair]
+        spread = np.geomspace(min(*read, self._length / 10), self._length, _POINTS_ON_A_LINE)
+        return [
+            {
+                "hot_spot": self._spot.name,
+                "distance_mm": distance,
+                "stress_ratio": _worse_face(*stress),
+                "membrane_ratio": float(stress[0]),
+            }
+            for distance in sorted({*read, *spread.tolist()})
+            if (stress := self.at(distance)) is not None
+        ]
+
+
+def _worse_face(membrane: float, bending: float) -> float:
+    """Surface stress of the greater size; tension, where membrane stress is only rounding."""
+    sign = -1.0 if membrane < -1e-6 * abs(bending) else 1.0
+    return float(membrane + sign * abs(bending))

@@ -1,0 +1,106 @@
+"""The verdicts of a run of studies, summed up for people and for scripts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..model.errors import InputError, suggest
+from ..model.table import Table
+from .harness import Verdict
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation:
+    """What `validate` found. Index it by the name of a study."""
+
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(verdict.passed for verdict in self.verdicts)
+
+    @property
+    def table(self) -> Table:
+        """Every number compared, as in results.csv."""
+        return Table.from_rows(row for verdict in self.verdicts for row in verdict.rows())
+
+    def to_frame(self) -> Any:
+        """`table` as a pandas DataFrame."""
+        return self.table.to_frame()
+
+    def summary(self) -> dict[str, Any]:
+        """As in summary.json."""
+        studies = [
+            {
+                "name": verdict.study.name,
+                "title": verdict.study.title,
+                "passed": verdict.passed,
+                "failures": verdict.failures,
+                "claims": verdict.claims,
+                "values_not_in_baseline": verdict.unheld,
+                "seconds": round(verdict.seconds, 2),
+            }
+            for verdict in self.verdicts
+        ]
+        return {"passed": self.passed, "studies": studies}
+
+    def overview(self) -> list[dict[str, str]]:
+        """One row in words for each study."""
+        return [
+            {
+                "study": verdict.study.name,
+                "verdict": "pass" if verdict.passed else "FAIL",
+                "reference (allowed)": _nearest_miss(verdict),
+                "baseline": _drift(verdict),
+                "printed, up to": _furthest_printed(verdict),
+                "claims that hold": _claims(verdict),
+            }
+            for verdict in self.verdicts
+        ]
+
+    def markdown(self) -> str:
+        """The overview as a table for a manual, where drift has no meaning."""
+        rows = [{k: v for k, v in row.items() if k != "baseline"} for row in self.overview()]
+        lines = [list(rows[0]), ["---"] * len(rows[0])]
+        lines += [[f"`{name}`", *cells] for name, *cells in map(dict.values, rows)]
+        return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+
+    def __getitem__(self, name: str) -> Verdict:
+        by_name = {verdict.study.name: verdict for verdict in self.verdicts}
+        if name not in by_name:
+            raise InputError("study", f"'{name}' was not run", suggest(name, by_name))
+        return by_name[name]
+
+    def __repr__(self) -> str:
+        count = sum(verdict.passed for verdict in self.verdicts)
+        return f"<Validation: {count} of {len(self.verdicts)} studies passed>"
+
+
+def _nearest_miss(verdict: Verdict) -> str:
+    """The difference that uses most of its tolerance."""
+    checks = verdict.of_kind("reference")
+    if verdict.error or not checks:
+        return "stopped" if verdict.error else ""
+    check = max(checks, key=lambda each: each.usage.max())
+    gap, allowed = abs(check.differences[check.worst]), check.allowed[check.worst]
+    return f"{check.amount(gap)} ({check.amount(allowed)})"
+
+
+def _drift(verdict: Verdict) -> str:
+    if verdict.error or not verdict.baseline:
+        return ""
+    if verdict.drift:
+        return f"{len(verdict.drift)} drifted"
+    return f"held, {verdict.unheld} new" if verdict.unheld else "held"
+
+
+def _furthest_printed(verdict: Verdict) -> str:
+    relative = [each for each in verdict.of_kind("printed") if not each.finding.absolute]
+    if not relative:
+        return ""
+    furthest = max(relative, key=lambda each: each.usage.max())
+    return furthest.amount(abs(furthest.differences[furthest.worst]))
+
+
+def _claims(verdict: Verdict) -> str:
+    claims = verdict.claims
+    return f"{sum(claims.values())} of {len(claims)}" if claims else ""
