@@ -34,8 +34,8 @@ class _Stored(Description):
     ranges: dict[str, tuple[float, float]] = Field(default_factory=dict)
 
 
-def write_coefficients(fitted: FittedCoefficients, path: str | PathLike[str]) -> None:
-    """Save as JSON. Of a Python function only the name is kept, since code is never stored."""
+def coefficients_text(fitted: FittedCoefficients) -> str:
+    """The file's JSON. Of a Python function only the name is kept: code is never stored."""
     document: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "method": fitted.method,
@@ -51,7 +51,7 @@ def write_coefficients(fitted: FittedCoefficients, path: str | PathLike[str]) ->
         "situations": dict(fitted.situations),
         "ranges": dict(fitted.ranges),
     }
-    Path(path).write_text(json.dumps(document, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
 def read_coefficients(

@@ -60,10 +60,19 @@ def fit(
         with np.errstate(all="ignore"):
             return relative_error(predict(dict(zip(names, values.tolist(), strict=True))), observed)
 
-    values, converged = minimise_squares(errors, initial, scale)
-    effects = jacobian(errors, values, scale) * np.maximum(scale, np.abs(values))
+    values, converged = initial.copy(), True
+    active = np.zeros(len(names), dtype=bool)
+    while True:  # a coefficient may have no effect until another has moved
+        effects = jacobian(errors, values, scale) * np.maximum(scale, np.abs(values))
+        woken = ~active & (np.abs(effects).max(axis=0) >= _NO_EFFECT)
+        if not woken.any():
+            break
+        active |= woken
+        values[active], converged = minimise_squares(
+            _holding(errors, values, active), values[active], scale[active]
+        )
     free, undetermined = _independent(effects, names)
-    if not free.all():
+    if (active & ~free).any():
         values = _restore_redundant(errors, values, initial, scale, free)
 
     intervals = {}

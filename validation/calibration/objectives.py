@@ -41,8 +41,8 @@ def minimise_squares(errors: Errors, start: Floats, scale: Floats) -> tuple[Floa
         lambda change: errors(start + change * scale),
         np.zeros_like(start),
         jac=lambda change: jacobian(errors, start + change * scale, scale) * scale,
-        ftol=1e-12,
-        xtol=1e-12,
+        ftol=1e-9,
+        xtol=1e-10,
         gtol=1e-14,
         max_nfev=500,
     )

@@ -1,0 +1,180 @@
+"""The Python calls behind `hullcrack calibrate`, and surrogates."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..estimators.fitted import FittedCoefficients
+from ..files.case_file import CaseSource, as_case
+from ..files.coefficients_file import FILE_NAME, coefficients_text
+from ..files.data_file import open_data
+from ..files.folder import RESULTS, ResultFolder, open_folder
+from ..files.results import read_sweep
+from ..model.case import Case
+from ..validation.calibration.calibration import Calibrated, calibrate_to, plan
+from ..validation.calibration.observations import Observations
+from ..validation.calibration.settings import Calibrate, starting_point
+from ..validation.calibration.surrogate import Surrogate
+from ..validation.calibration.surrogate_fit import build_surrogate
+from ..validation.sweep import Execution, Progress, Store, Sweep, plan_sweep, run_sweep
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FilePath = str | PathLike[str]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration:
+    """What `calibrate` found. Errors are fractions of the data, positive above them."""
+
+    case: Case
+    details: Calibrated
+    failures: int = 0
+    """How many points of the sweep failed, and so are not in the fit."""
+
+    @property
+    def coefficients(self) -> FittedCoefficients:
+        """The values by name. Any call that takes `coefficients` accepts them."""
+        return self.details.coefficients
+
+    @property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        """95% confidence intervals, about the least-squares values whatever the objective."""
+        return self.details.fit.intervals
+
+    @property
+    def undetermined(self) -> dict[str, str]:
+        """The coefficients that the data cannot determine, each with the reason."""
+        return self.details.fit.undetermined
+
+    @property
+    def max_error_before(self) -> float:
+        return self.details.max_error("before")
+
+    @property
+    def max_error_after(self) -> float:
+        return self.details.max_error("after")
+
+    @property
+    def max_error_held_out(self) -> float:
+        """The worst error when each point is estimated by a fit that did not see its geometry."""
+        return self.details.max_error("held_out")
+
+    def summary(self) -> dict[str, Any]:
+        """The contents of summary.json."""
+        return {"title": self.case.title, **self.details.summary(), "failed": self.failures}
+
+    def to_frame(self) -> Any:
+        """The points as a pandas DataFrame, with each estimate and its error."""
+        return self.details.table().to_frame()
+
+    def plot(self) -> "Figure":
+        """The errors before and after."""
+        from ..plots.calibration import draw_errors
+
+        return draw_errors(self.details)
+
+    def save(self, path: FilePath) -> None:
+        """Write the coefficients file."""
+        Path(path).write_text(coefficients_text(self.coefficients), encoding="utf-8")
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:.5g}" for name, value in self.coefficients.items())
+        return f"<Calibration of {self.details.verdict()} {values}>"
+
+
+def calibrate(
+    case: CaseSource,
+    method: str | Callable[..., Any] | None = None,
+    *,
+    data: Any = None,
+    expression: str | None = None,
+    coefficients: Mapping[str, float] | None = None,
+    free: Sequence[str] | None = None,
+    objective: str | None = None,
+    out: FilePath | None = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    time_limit: float | None = None,
+    report: bool = True,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Fit a method's coefficients to the case's finite elements, or to `data`.
+
+    `method` is a name, or a function whose parameters are variables (`a`, `width`, ...) and
+    coefficients with their starting values as defaults. `data` is a table's path, a result
+    folder, a sweep or a DataFrame. The other arguments override the case's [calibrate] table.
+    """
+    function = method if callable(method) else None
+    given = {
+        "method": None if function else method,
+        "expression": expression,
+        "coefficients": coefficients,
+        "free": [free] if isinstance(free, str) else free,
+        "objective": objective,
+    }
+    case = as_case(case)
+    if function is not None:  # the table's formula is not this one
+        case = case.with_values({f"calibrate.{key}": None for key in given if key != "objective"})
+    case = case.with_values({f"calibrate.{k}": v for k, v in given.items() if v is not None})
+    settings = Calibrate.from_table(case.table("calibrate"), "calibrate")
+    execution = Execution(jobs, scheduler, time_limit)
+    if data is None:
+        points = plan_sweep(case)
+        start = starting_point(settings, points.points[0].problem, function)
+        plan(start, settings, [(p.problem, tip) for p in points.points for tip in p.problem.tips])
+    else:
+        problem, read = open_data(data, case)
+        start = starting_point(settings, problem, function)
+        found = Calibration(case, calibrate_to(read(start.quantity), start, settings))
+    with _open(out, case, data, overwrite) as folder:
+        if data is None:
+            store = Store(folder.path) if folder else None
+            sweep = run_sweep(points, execution, progress=progress, store=store)
+            observations = Observations.of_sweep(sweep, start.quantity)
+            found = Calibration(case, calibrate_to(observations, start, settings), sweep.failures)
+        if folder is not None:
+            _write(found, folder, report)
+    return found
+
+
+def fit_surrogate(
+    sweep: Sweep | FilePath, *, load: str | None = None, tip: str | None = None, quantity: str = "Y"
+) -> Surrogate:
+    """A quick function for a column of a sweep, or of the results in a folder.
+
+    It covers one `load`, which needs naming if several were swept, and by default the leading tip.
+    """
+    results = sweep if isinstance(sweep, Sweep) else read_sweep(sweep)
+    return build_surrogate(Observations.of_sweep(results, quantity), load, tip)
+
+
+def _open(out: FilePath | None, case: Case, data: Any, overwrite: bool) -> Any:
+    if out is None:
+        return nullcontext()
+    bodies = case.with_values({"calibrate": None}).tables
+
+    def kinship(old: Case) -> Any:
+        # Trying another formula on the same points is what the stored points are for.
+        same = old.with_values({"calibrate": None}).tables == bodies
+        return "overlaps" if same else "different"
+
+    options = {"data": data} if isinstance(data, str | PathLike) else None
+    return open_folder(
+        out, "calibrate", case, overwrite=overwrite, options=options, kinship=kinship
+    )
+
+
+def _write(found: Calibration, folder: ResultFolder, report: bool) -> None:
+    folder.write_table(RESULTS, found.details.table())
+    folder.write_text(FILE_NAME, [coefficients_text(found.coefficients)])
+    folder.write_summary(found.summary())
+    if report:
+        from ..reports.calibrate import calibration_report
+
+        calibration_report(found.case, found.details).write(folder.path)

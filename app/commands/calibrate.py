@@ -1,0 +1,80 @@
+"""`hullcrack calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from .options import (
+    DEFAULT_OUT,
+    CaseFile,
+    Jobs,
+    NoReport,
+    Out,
+    Overwrite,
+    Quiet,
+    Scheduler,
+    TimeLimit,
+)
+from .terminal import FELL_SHORT, Terminal, complain, warn
+
+
+def calibrate(
+    case: CaseFile,
+    method: Annotated[
+        str | None, Option(metavar="NAME", help="The method to fit, such as ligament.")
+    ] = None,
+    data: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Fit to this table or result folder; solve nothing."),
+    ] = None,
+    objective: Annotated[
+        str | None, Option(metavar="NAME", help="least-squares (default), minimax or conservative.")
+    ] = None,
+    free: Annotated[
+        str | None, Option(metavar="NAME,...", help="Fit only these coefficients.")
+    ] = None,
+    out: Out = DEFAULT_OUT,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    time_limit: TimeLimit = None,
+    no_report: NoReport = False,
+    quiet: Quiet = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Fit a method's coefficients to finite elements, or to a table.
+
+    The options override the case's [calibrate] table, which may hold an expression of your own.
+    The other commands take the coefficients.json that this writes.
+    """
+    from ..api import calibration
+    from ..files.coefficients_file import FILE_NAME
+
+    terminal = Terminal(quiet)
+    with terminal.progress("Solving") as progress:
+        found = calibration.calibrate(
+            case,
+            method,
+            data=data,
+            free=None if free is None else free.replace(",", " ").split(),
+            objective=objective,
+            out=out,
+            jobs=jobs,
+            scheduler=scheduler,
+            time_limit=time_limit,
+            report=not no_report,
+            overwrite=overwrite,
+            progress=progress,
+        )
+    terminal.table(found.details.coefficient_rows())
+    terminal.say(f"\n{found.details.verdict()}")
+    for caution in found.details.cautions():
+        warn(caution)
+    terminal.say(f"Coefficients: {out / FILE_NAME}")
+    if not no_report:
+        terminal.say(f"Report: {out / 'report.html'}")
+    if found.failures:
+        complain(f"{found.failures} points failed. `hullcrack run` on this case gives the reasons.")
+    if found.failures or not found.details.fit.converged:
+        raise typer.Exit(FELL_SHORT)

@@ -1,0 +1,103 @@
+"""A calibration, before and after."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
+
+from ..estimators.variables import variables
+from ..model.arrays import Floats
+from ..validation.calibration.calibration import Calibrated
+from ..validation.calibration.observations import numbered
+from .style import COLOURS, GREY, new_figure, plain, styled
+
+MOST_CURVES = 6
+_MANY_POINTS = 1000
+
+
+@styled
+def draw_errors(result: Calibrated) -> Figure:
+    """The relative error at every point: as it started on top, and as fitted below."""
+    figure = new_figure(height=5.0)
+    before, after = figure.subplots(2, sharex=True)
+    x, label = _abscissa(result, relative=True)
+    for axes, stage, marker, colour in (
+        (before, "before", "o", COLOURS[1]),
+        (after, "held_out", "x", GREY),
+        (after, "after", "o", COLOURS[0]),
+    ):
+        axes.plot(
+            x,
+            result.errors(stage),
+            marker,
+            color=colour,
+            markersize=5 if marker == "x" else 3,
+            label=f"{stage.replace('_', ' ')}: worst {result.max_error(stage):.2%}",
+            rasterized=len(x) > _MANY_POINTS,
+        )
+    for axes in (before, after):
+        axes.axhline(0, color="black", linewidth=0.7)
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.set_ylabel(f"error in {plain(result.data.quantity)}")
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0.1)
+    after.set_xlabel(label)
+    return figure
+
+
+@styled
+def draw_curves(result: Calibrated) -> Figure:
+    """Data and both estimates along the curves that fit worst; without curves, one on the other."""
+    figure = new_figure(height=4.2)
+    axes = figure.subplots()
+    curves = numbered((one.geometry, one.load, tip) for one, tip in result.data.rows)
+    if np.bincount(curves).mean() < 3:
+        _draw_parity(axes, result)
+    else:
+        x, label = _abscissa(result, relative=False)
+        by_error = curves[np.argsort(-np.abs(result.errors("after")))]
+        worst = list(dict.fromkeys(by_error.tolist()))[:MOST_CURVES]
+        for curve, colour in zip(worst, COLOURS, strict=False):
+            on = np.flatnonzero(curves == curve)
+            _draw_curve(axes, result, x, on[np.argsort(x[on])].tolist(), colour)
+        for style, name in (("o", "data"), (":", "before"), ("-", "after")):
+            axes.plot([], [], style, color="black", label=name)
+        axes.set(xlabel=label, ylabel=plain(result.data.quantity))
+    values = result.data.values
+    if values.min() > 0 and values.max() > 10 * values.min():
+        axes.set_yscale("log")
+        axes.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
+        if np.bincount(curves).mean() < 3:
+            axes.set_xscale("log")
+            axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.legend()
+    return figure
+
+
+def _draw_curve(axes: Axes, result: Calibrated, x: Floats, on: list[int], colour: str) -> None:
+    axes.plot(x[on], result.data.values[on], "o", color=colour)
+    problem = result.data.rows[on[0]][0]
+    kinks = problem.geometry.kinks(problem.crack) if problem.crack else ()
+    for stretch in np.split(np.array(on), np.searchsorted(x[on], kinks)):
+        axes.plot(x[stretch], result.estimates["before"][stretch], ":", color=colour)
+        axes.plot(x[stretch], result.estimates["after"][stretch], "-", color=colour)
+
+
+def _draw_parity(axes: Axes, result: Calibrated) -> None:
+    values, quantity = result.data.values, plain(result.data.quantity)
+    ends = [values.min(), values.max()]
+    axes.plot(ends, ends, color="black", linewidth=0.7)
+    many = len(values) > _MANY_POINTS
+    for stage, marker, colour in (("before", "x", COLOURS[1]), ("after", "o", COLOURS[0])):
+        estimate = result.estimates[stage]
+        axes.plot(values, estimate, marker, color=colour, label=stage, rasterized=many)
+    axes.set(xlabel=f"{quantity} of the data", ylabel=f"{quantity} of the formula")
+
+
+def _abscissa(result: Calibrated, *, relative: bool) -> tuple[Floats, str]:
+    """The crack length, or else the data themselves."""
+    rows = result.data.rows
+    if any(problem.crack is None for problem, _ in rows):
+        return result.data.values, f"{plain(result.data.quantity)} of the data"
+    name = "relative_length" if relative else "a"
+    label = "crack length / length at which it leaves the body" if relative else "a (mm)"
+    return np.array([variables(problem)[name] for problem, _ in rows]), label
