@@ -4,6 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .api.compare import compare
+    from .api.examples import example, init, list_examples
+    from .api.results import Results, Solution
+    from .api.sweeps import estimate, load_results, run, solve
+    from .api.validate import validate
+    from .files.case_file import read_case
+    from .model.case import Case
     from .model.errors import (
         AnalysisError,
         HullcrackError,
@@ -17,15 +24,35 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AnalysisError",
+    "Case",
     "HullcrackError",
     "InputError",
     "InputWarning",
     "RangeWarning",
+    "Results",
     "SetupError",
+    "Solution",
+    "compare",
+    "estimate",
+    "example",
+    "init",
+    "list_examples",
+    "load_results",
+    "read_case",
+    "run",
+    "solve",
+    "validate",
 ]
 
 # Each name is imported when first used, so that the command line starts at once.
 _HOMES = {
+    "api.compare": ("compare",),
+    "api.examples": ("example", "init", "list_examples"),
+    "api.results": ("Results", "Solution"),
+    "api.sweeps": ("estimate", "load_results", "run", "solve"),
+    "api.validate": ("validate",),
+    "files.case_file": ("read_case",),
+    "model.case": ("Case",),
     "model.errors": (
         "AnalysisError",
         "HullcrackError",

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .commands.terminal import BAD_INPUT, FELL_SHORT, complain, warn
+from .commands.terminal import BAD_INPUT, FELL_SHORT, INTERRUPTED, complain, warn
 from .model.errors import AnalysisError, HullcrackError, InputError, InputWarning, RangeWarning
 
 COMMANDS = (
@@ -79,6 +79,10 @@ def _with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
             message, status = str(error), FELL_SHORT
         except HullcrackError as error:
             message, status = str(error), BAD_INPUT
+        except KeyboardInterrupt:
+            resumes = command.__name__ == "run"
+            advice = " Finished points are kept, and the same command carries on." * resumes
+            message, status = f"Interrupted.{advice}", INTERRUPTED
         except BrokenPipeError:
             raise
         except OSError as error:

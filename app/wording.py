@@ -44,6 +44,18 @@ class TextTable:
         ]
         self.numeric = [_all_numbers(row.get(column) for row in kept) for column in self.columns]
 
+    def lines(self) -> list[str]:
+        """Aligned columns under their names. No number is ever cut short to fit a window."""
+        lines = [[str(column) for column in self.columns], *self.cells]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        pads = [str.rjust if numeric else str.ljust for numeric in self.numeric]
+        return [
+            "  ".join(
+                pad(cell, n) for pad, cell, n in zip(pads, line, widths, strict=True)
+            ).rstrip()
+            for line in lines
+        ]
+
 
 def _cell(value: object, specification: str | None) -> str:
     text = readable(value)

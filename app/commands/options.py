@@ -13,7 +13,7 @@ CaseFile = Annotated[
 Out = Annotated[Path, Option("--out", "-o", metavar="DIR", help="Folder for the results.")]
 Jobs = Annotated[
     int | None,
-    Option("--jobs", "-j", min=1, metavar="N", help="Processes to use; by default one per core."),
+    Option("--jobs", "-j", min=0, metavar="N", help="Worker processes; by default one a core."),
 ]
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Solve on this Dask scheduler.")
@@ -22,8 +22,8 @@ NoReport = Annotated[bool, Option("--no-report", help="Write tables only: no rep
 Fields = Annotated[bool, Option("--fields", help="Write each solved mesh as VTU, for ParaView.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")]
 Coefficients = Annotated[
-    Path | None,
-    Option("--coefficients", metavar="FILE", help="Coefficients that `calibrate` wrote."),
+    list[Path] | None,
+    Option("--coefficients", metavar="FILE", help="Use what `calibrate` fitted; may be repeated."),
 ]
 Overwrite = Annotated[
     bool, Option("--overwrite", help="Replace the results of another case in the same folder.")

@@ -14,6 +14,7 @@ from ..wording import Rows, TextTable, counted
 FELL_SHORT = 1
 """Exit status when a point failed or a check fell short."""
 BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def warn(message: str) -> None:
@@ -47,18 +48,11 @@ class Terminal:
     def table(
         self, rows: Rows, *, formats: Mapping[str, str] | None = None, limit: int = 60
     ) -> None:
-        """Print aligned columns. No number is ever cut short to fit the window."""
         if self.quiet or not len(rows):
             return
         table = TextTable(rows, limit, formats)
-        lines = [[str(column) for column in table.columns], *table.cells]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        for number, line in enumerate(lines):
-            cells = zip(line, widths, table.numeric, strict=True)
-            text = "  ".join(
-                f"{cell:{'>' if right else '<'}{width}}" for cell, width, right in cells
-            )
-            typer.secho(text.rstrip(), bold=number == 0)
+        for number, line in enumerate(table.lines()):
+            typer.secho(line, bold=number == 0)
         if table.left_out:
             typer.echo(f"... and {counted(table.left_out, 'more row')}")
 

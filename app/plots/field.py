@@ -65,6 +65,7 @@ def draw_mesh(field: Field) -> Figure:
         axes.add_collection(faces)
         if is_flat(corners.reshape(-1, 3)) or scene.centre is not None:
             _draw_outline(axes, field, scene, points, _INK)
+            _draw_crack(axes, field, scene, points)
         axes.plot(*scene.view(points[node]), "o", color=_MARK, markersize=3)
         scene.frame(axes)
     panels[0].set_title(f"{len(field.cells):,} elements")
@@ -124,11 +125,16 @@ def _focus(field: Field) -> tuple[int, str]:
     return int(used[distance.argmin()]), f"the {plain(tip.name)} tip"
 
 
-def _opening(points: Floats, displacement: Floats, node: int) -> tuple[float, float]:
-    """The widest gap between nodes that began at one place, and how far it is from `node`."""
+def _twins(points: Floats) -> Indices:
+    """For each point, the first that lies at the same place."""
     places = np.round(points / np.ptp(points, axis=0).max(), 10) + 0.0
     _, first, twin = np.unique(places, axis=0, return_index=True, return_inverse=True)
-    gaps = np.linalg.norm(displacement - displacement[first[twin.ravel()]], axis=1)
+    return first[twin.ravel()]
+
+
+def _opening(points: Floats, displacement: Floats, node: int) -> tuple[float, float]:
+    """The widest gap between nodes that began at one place, and how far it is from `node`."""
+    gaps = np.linalg.norm(displacement - displacement[_twins(points)], axis=1)
     widest = int(gaps.argmax())
     distance = float(np.linalg.norm(points[widest] - points[node]))
     return (float(gaps[widest]), distance) if distance else (0.0, 0.0)
@@ -183,6 +189,15 @@ def _draw_outline(axes: Axes, field: Field, scene: _Scene, points: Floats, colou
     if not is_solid(field.cell_type):
         lines = list(scene.view(points[free_edges(scene.loops)]))
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.9))
+
+
+def _draw_crack(axes: Axes, field: Field, scene: _Scene, points: Floats) -> None:
+    """The free edges that lie on top of each other."""
+    if not is_solid(field.cell_type):
+        edges = points[free_edges(scene.loops)]
+        twins = _twins(edges.mean(axis=1))
+        doubled = list(scene.view(edges[twins != np.arange(len(twins))]))
+        axes.add_collection(LineCollection(doubled, colors=_MARK, linewidths=1.3))
 
 
 def _colour_limit(field: Field, points: Floats, scene: _Scene) -> float:

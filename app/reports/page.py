@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -80,6 +81,19 @@ class Report:
 
     def write(self, folder: Path) -> Path:
         """Write report.html and the figures into `folder`, and return the report's path."""
+        page = self._html(folder / "figures")
+        folder.mkdir(parents=True, exist_ok=True)
+        path = folder / "report.html"
+        path.write_text(page, encoding="utf-8")
+        return path
+
+    def as_fragment(self) -> str:
+        """HTML for a notebook: a frame, so that the report's style and the page's stay apart."""
+        size = "width: 100%; height: 40rem; border: 0; background: white"
+        page = escape(self._html(None))
+        return f'<div><iframe sandbox style="{size}" srcdoc="{page}"></iframe></div>'
+
+    def _html(self, figures: Path | None) -> str:
         from jinja2 import Environment, PackageLoader, StrictUndefined
 
         environment = Environment(
@@ -93,26 +107,23 @@ class Report:
             "counted": counted,
             "readable": readable,
             "kind": lambda block: type(block).__name__,
-            "saved": lambda picture: _save(picture, folder / "figures"),
+            "saved": lambda picture: _save(picture, figures),
         }
-        page = environment.get_template("report.html").render(
+        return environment.get_template("report.html").render(
             report=self,
             sections=[section for section in self.sections if section.blocks],
             versions=versions(),
         )
-        folder.mkdir(parents=True, exist_ok=True)
-        path = folder / "report.html"
-        path.write_text(page, encoding="utf-8")
-        return path
 
 
-def _save(picture: Picture, folder: Path) -> str:
+def _save(picture: Picture, folder: Path | None) -> str:
     """Save the picture's files, and return it as an address that holds its own data."""
     from ..plots.style import render
 
-    folder.mkdir(parents=True, exist_ok=True)
     image = render(picture.figure, "png")
-    (folder / f"{picture.name}.png").write_bytes(image)
-    picture.figure.set_layout_engine("none")  # laid out once already, which is half the cost
-    (folder / f"{picture.name}.pdf").write_bytes(render(picture.figure, "pdf"))
+    if folder is not None:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{picture.name}.png").write_bytes(image)
+        picture.figure.set_layout_engine("none")  # laid out once already, which is half the cost
+        (folder / f"{picture.name}.pdf").write_bytes(render(picture.figure, "pdf"))
     return f"data:image/png;base64,{b64encode(image).decode()}"

@@ -1,0 +1,61 @@
+"""The example cases that come with the package."""
+
+import re
+import tomllib
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..model.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from ..model.case import Case
+
+_FOLDER = Path(__file__).parents[1] / "examples"
+
+
+def list_examples() -> list[dict[str, str]]:
+    """The `name` and `title` of each example case, and the `command` that it is meant for."""
+    listing = []
+    for path in _FOLDER.glob("*.toml"):
+        text = path.read_text(encoding="utf-8")
+        command = re.search(r"hullcrack (\w+)", text)
+        title = tomllib.loads(text)["title"]
+        listing.append(
+            {"name": path.stem, "command": command[1] if command else "", "title": title}
+        )
+    return sorted(listing, key=lambda row: (row["command"] != "run", row["command"], row["name"]))
+
+
+def example(name: str) -> "Case":
+    """An example case, ready to run or to change with `with_values`."""
+    from ..files.case_file import read_case
+
+    return read_case(_find(name))
+
+
+def init(name: str, *, out: str | PathLike[str] = ".", overwrite: bool = False) -> Path:
+    """Copy an example case and the files that it names into the folder `out`; return its path."""
+    case = _find(name)
+    text = case.read_text(encoding="utf-8")
+    named = [path for path in _FOLDER.iterdir() if path.suffix != ".toml" and path.name in text]
+    copies = {Path(out) / source.name: source.read_bytes() for source in (case, *named)}
+    for target, content in copies.items():
+        if not overwrite and target.exists() and target.read_bytes() != content:
+            raise InputError(
+                str(target),
+                "this file exists, and differs from the example",
+                "Move it, choose another folder with --out, or add --overwrite",
+            )
+    Path(out).mkdir(parents=True, exist_ok=True)
+    for target, content in copies.items():
+        target.write_bytes(content)
+    return Path(out) / case.name
+
+
+def _find(name: str) -> Path:
+    known = {path.stem: path for path in sorted(_FOLDER.glob("*.toml"))}
+    stem = name.lower().removesuffix(".toml").replace("_", "-")
+    if stem not in known:
+        raise InputError("", f"there is no example called '{name}'", suggest(stem, known))
+    return known[stem]

@@ -1,0 +1,177 @@
+"""What `run`, `estimate` and `solve` give back."""
+
+import math
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..digest import notable_quantities, typical_row
+from ..model.arrays import Flags
+from ..model.case import Case
+from ..model.errors import AnalysisError, InputError, suggest
+from ..model.outcome import Cell, Field
+from ..validation.sweep import Sweep
+from ..wording import counted, readable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Results:
+    """A sweep's table, with one row for each point and tip, as in results.csv.
+
+    Methods that take `**where` pick rows by their columns, as in `load="tension", a_mm=100`.
+    """
+
+    def __init__(self, sweep: Sweep) -> None:
+        self.sweep = sweep
+
+    @property
+    def case(self) -> Case:
+        return self.sweep.case
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.sweep.table.columns)
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The columns of the simplified methods that apply, such as Y_ligament."""
+        return self.sweep.methods
+
+    @property
+    def failures(self) -> int:
+        """How many points could not be solved."""
+        return self.sweep.failures
+
+    def summary(self) -> dict[str, Any]:
+        """Counts, warnings and how well each method agrees, as in summary.json."""
+        return self.sweep.summary()
+
+    def to_frame(self, table: str = "results") -> Any:
+        """The results, or a further table such as "front", as a pandas DataFrame."""
+        tables = {"results": self.sweep.table, **self.sweep.tables}
+        if table not in tables:
+            raise InputError("table", f"there is no table '{table}'", suggest(table, tables))
+        return tables[table].to_frame()
+
+    def plot(self, quantity: str | None = None, *, x: str | None = None, **where: Cell) -> "Figure":
+        """A column, by default Y, against `x`, by default the crack length."""
+        from ..plots.curves import draw_curves
+
+        rows = self._rows(where)
+        notable = notable_quantities(self.sweep, rows)
+        return draw_curves(self.sweep, quantity or next(iter(notable), "Y"), rows, x)
+
+    def plot_sketch(self, **where: Cell) -> "Figure":
+        """The body of one point, with its crack, supports and loads."""
+        from ..plots.sketch import draw_sketch
+
+        return draw_sketch(self.sweep.problems[typical_row(self.sweep, self._rows(where))])
+
+    def plot_mesh(self, **where: Cell) -> "Figure":
+        """The mesh of one point, with a close-up of its tip."""
+        from ..plots.field import draw_mesh
+
+        return draw_mesh(self._field(where))
+
+    def plot_stress(self, **where: Cell) -> "Figure":
+        """The opened crack of one point, coloured by stress."""
+        from ..plots.field import draw_stress
+
+        return draw_stress(self._field(where))
+
+    def write_report(self, out: str | PathLike[str]) -> Path:
+        """Write report.html and its figures into a folder, and return the report's path."""
+        from ..reports.sweep import sweep_report
+
+        return sweep_report(self.sweep).write(Path(out))
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        """A column as an array. Numbers have NaN where a value does not apply."""
+        cells = self.sweep.table[column]
+        if any(isinstance(cell, str) for cell in cells):
+            return np.array([cell or "" for cell in cells])
+        if any(isinstance(cell, bool) for cell in cells):
+            return np.array([bool(cell) for cell in cells])
+        return self.sweep.table.numbers(column)
+
+    def __contains__(self, column: object) -> bool:
+        return column in self.sweep.table
+
+    def __len__(self) -> int:
+        return len(self.sweep.table)
+
+    def __repr__(self) -> str:
+        from ..digest import Digest
+        from ..wording import TextTable
+
+        digest = Digest(self.sweep, limit=20, most_methods=1)
+        lines = TextTable(digest.rows, len(digest.rows), digest.formats).lines()
+        title = self.case.title or type(self).__name__
+        return "\n".join([f"{title}: {counted(len(self), 'row')}", *lines, *digest.footnotes])
+
+    def _repr_html_(self) -> str:
+        from ..reports.sweep import sweep_overview
+
+        return sweep_overview(self.sweep).as_fragment()
+
+    def _rows(self, where: dict[str, Cell]) -> Flags:
+        rows = np.ones(len(self), dtype=bool)
+        for column, wanted in where.items():
+            cells = self.sweep.table[column]
+            matches = [_same(cell, wanted) for cell in cells]
+            if not (rows & matches).any():
+                there = list(dict.fromkeys(readable(cells[row]) for row in np.flatnonzero(rows)))
+                remedy = f"Use one of {', '.join(there[:30])}"
+                raise InputError(column, f"no row has {wanted!r}", remedy)
+            rows &= matches
+        return rows
+
+    def _field(self, where: dict[str, Cell]) -> Field:
+        from ..fem.analysis import analyse
+
+        problem = self.sweep.problems[typical_row(self.sweep, self._rows(where))]
+        outcome = analyse(problem, with_field=True)
+        if outcome.field is None:
+            raise AnalysisError(f"This point has no mesh to draw: {outcome.readings[0].status}")
+        return outcome.field
+
+
+class Solution(Results):
+    """The results of one point. Its columns are also attributes, for the leading tip.
+
+    So `solution.Y` is one number, and `solution["Y"]` holds one for each tip.
+    """
+
+    def __init__(self, sweep: Sweep, field: Field | None) -> None:
+        super().__init__(sweep)
+        self.field = field
+        """The solved mesh: `points`, `cells`, `displacement` and `von_mises`, as arrays."""
+
+    @property
+    def tips(self) -> dict[str, dict[str, Cell]]:
+        """The row of each tip, by the tip's name."""
+        return {str(row["tip"]): row for row in self.sweep.table.rows() if row["tip"] is not None}
+
+    def __getattr__(self, column: str) -> Any:
+        if column.startswith("_"):
+            raise AttributeError(column)
+        if column not in self:
+            raise AttributeError(f"No column is called '{column}'. {suggest(column, self.columns)}")
+        return self.sweep.table[column][0]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.columns]
+
+    def _field(self, where: dict[str, Cell]) -> Field:
+        return self.field or super()._field(where)
+
+
+def _same(cell: Cell, wanted: Cell) -> bool:
+    if isinstance(cell, float) and isinstance(wanted, int | float):
+        return math.isclose(cell, wanted, rel_tol=5e-5)  # as a value is printed
+    return cell == wanted

@@ -1,0 +1,42 @@
+"""What `run` and `estimate` print."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from ..wording import counted
+from .terminal import FELL_SHORT, Terminal, complain, warn
+
+if TYPE_CHECKING:
+    from ..validation.sweep import Sweep
+
+_MOST_ROWS = 60
+_MOST_MESSAGES = 5
+
+
+def show_sweep(terminal: Terminal, sweep: "Sweep", out: Path, *, reported: bool) -> None:
+    """Print the table and what went wrong, and exit if a point failed."""
+    from ..digest import AGREEMENT_FORMATS, Digest, agreement, troubles
+
+    if not terminal.quiet:
+        digest = Digest(sweep, _MOST_ROWS, most_methods=1 if "Y" in sweep.table else 4)
+        if sweep.case.title:
+            terminal.say(f"{sweep.case.title}\n")
+        terminal.table(digest.rows, formats=digest.formats)
+        terminal.say("".join(f"{note}\n" for note in digest.footnotes))
+        if sweep.methods:
+            terminal.table(agreement(sweep), formats=AGREEMENT_FORMATS)
+            terminal.say()
+    notes = sweep.table.columns.get("warnings", ())
+    messages = [*troubles(sweep), *((False, str(note)) for note in dict.fromkeys(notes) if note)]
+    for failed, text in messages[:_MOST_MESSAGES]:
+        (complain if failed else warn)(text)
+    if left_out := len(messages[_MOST_MESSAGES:]):
+        warn(f"{left_out:,} more like these are in the status and warnings columns")
+    terminal.say(f"Wrote {counted(len(sweep.table), 'row')} to {out / 'results.csv'}")
+    if reported:
+        terminal.say(f"Open {out / 'report.html'}")
+    if sweep.failures:
+        complain(f"{counted(sweep.failures, 'point')} failed")
+        raise typer.Exit(FELL_SHORT)

@@ -1,0 +1,146 @@
+"""Which of a sweep's many columns are worth showing, in the terminal and in reports alike."""
+
+import numpy as np
+
+from .model.arrays import Flags
+from .model.outcome import OK, Cell
+from .validation.sweep import FAILED, Sweep
+from .validation.sweep.results import IN_RANGE, RATIO
+from .wording import counted, readable
+
+QUANTITIES = ("Y", "Y_bending", "Y_II", "SCF", "Mk")
+_NEGLIGIBLE = 0.02
+"""A mode below this share of the largest one is left to results.csv."""
+
+
+def quantity_of(column: str) -> str:
+    """What a method's column estimates, such as Y for Y_ligament."""
+    known = [name for name in QUANTITIES if column.startswith(f"{name}_")]
+    return max(known, key=len, default=column.partition("_")[0])
+
+
+def methods_for(sweep: Sweep, quantity: str, rows: Flags | slice = slice(None)) -> list[str]:
+    """The columns that estimate a quantity, those that are most often in range first."""
+    flags = {
+        column: sweep.table.numbers(column + IN_RANGE)[rows]
+        for column in sweep.methods
+        if quantity_of(column) == quantity
+    }
+    applying = [column for column in flags if np.isfinite(flags[column]).any()]
+    return sorted(applying, key=lambda column: -np.nansum(flags[column]))
+
+
+def notable_quantities(sweep: Sweep, rows: Flags | slice = slice(None)) -> list[str]:
+    """Those that finite elements found to matter in these rows, or else that methods estimate."""
+    sizes = {
+        name: np.nanmax(abs(values))
+        for name in QUANTITIES
+        if name in sweep.table and np.isfinite(values := sweep.table.numbers(name)[rows]).any()
+    }
+    if not sizes:
+        estimated = dict.fromkeys((*QUANTITIES, *map(quantity_of, sweep.methods)))
+        return [name for name in estimated if methods_for(sweep, name, rows)]
+    largest = max((size for name, size in sizes.items() if name.startswith("Y")), default=0.0)
+    return [
+        name
+        for name, size in sizes.items()
+        if size >= _NEGLIGIBLE * largest or not name.startswith("Y")
+    ]
+
+
+def typical_row(sweep: Sweep, rows: Flags | slice = slice(None)) -> int:
+    """A row to picture: the first load, and a body and a crack from the middle of the sweep."""
+    table = sweep.table
+    chosen: list[int] = np.arange(len(table))[rows].tolist()
+    chosen = [row for row in chosen if table["status"][row] == OK] or chosen
+    chosen = [row for row in chosen if table["load"][row] == table["load"][chosen[0]]]
+    bodies = list(dict.fromkeys(sweep.problems[row].geometry for row in chosen))
+    # Past the middle, since the very middle of a sweep is often its plain case, with no step.
+    body = bodies[len(bodies) * 2 // 3]
+    chosen = [row for row in chosen if sweep.problems[row].geometry == body]
+    return chosen[len(chosen) // 2]
+
+
+def describe_row(sweep: Sweep, row: int) -> str:
+    """Such as "step_thickness = 6, load = tension, a_mm = 50"."""
+    cells = {name: sweep.table[name][row] for name in (*sweep.swept, "load", "a_mm")}
+    return ", ".join(
+        f"{name} = {readable(cell)}" for name, cell in cells.items() if cell is not None
+    )
+
+
+def troubles(sweep: Sweep) -> list[tuple[bool, str]]:
+    """Each reason why rows have no value, with where it arose, and whether it is a failure."""
+    rows: dict[str, list[int]] = {}
+    for row, status in enumerate(sweep.table["status"]):
+        if status != OK:
+            rows.setdefault(str(status), []).append(row)
+    found = []
+    for status, where in sorted(rows.items(), key=lambda item: not item[0].startswith(FAILED)):
+        others = f" and {counted(len(where) - 1, 'more row')}" if where[1:] else ""
+        text = f"At {describe_row(sweep, where[0])}{others}: {status.removeprefix(FAILED)}"
+        found.append((status.startswith(FAILED), text))
+    return found
+
+
+def agreement(sweep: Sweep) -> list[dict[str, Cell]]:
+    """For each method, the rows that it covers and its largest difference from finite elements."""
+    names = {
+        "rows": "rows",
+        "rows_in_range": "in range",
+        "max_error_in_range": "worst in range",
+        "max_error": "worst of all",
+    }
+    return [
+        {"method": method} | {name: found[key] for key, name in names.items() if key in found}
+        for method, found in sweep.summary()["methods"].items()
+    ]
+
+
+AGREEMENT_FORMATS = {"worst in range": ".2%", "worst of all": ".2%"}
+
+
+class Digest:
+    """The main columns of the first rows. A value outside its method's range is starred."""
+
+    def __init__(self, sweep: Sweep, limit: int, most_methods: int) -> None:
+        table = sweep.table
+        quantities = notable_quantities(sweep)
+        methods = [column for name in quantities for column in methods_for(sweep, name)]
+        estimates = [name for column in methods[:most_methods] for name in (column, column + RATIO)]
+        wanted = [*sweep.swept, "load", "a_mm", "tip", *quantities, "Y_error", "K_MPa_sqrt_m"]
+        if set(table["status"]) != {OK}:
+            estimates.append("status")
+        columns = [
+            name
+            for name in dict.fromkeys([*wanted, *estimates])
+            if name in table and any(cell is not None for cell in table[name])
+        ]
+        self.rows = [
+            {name: self._cell(sweep, name, row) for name in columns}
+            for row in range(min(len(table), limit))
+        ]
+        self.formats = {name: ".4f" for name in columns if name.endswith(RATIO)}
+        self.formats |= dict.fromkeys([*quantities, *methods], ".4f")
+        self.formats |= {"Y_error": ".3%", "K_MPa_sqrt_m": ".2f"}
+        self.footnotes = []
+        if len(table) > limit:
+            self.footnotes.append(f"Not shown: {counted(len(table) - limit, 'more row')}.")
+        if any(isinstance(cell, _Starred) for row in self.rows for cell in row.values()):
+            self.footnotes.append("* Outside the range of the method.")
+
+    @staticmethod
+    def _cell(sweep: Sweep, name: str, row: int) -> Cell:
+        cell = sweep.table[name][row]
+        if name == "status":
+            return cell if cell == OK else "failed" if str(cell).startswith(FAILED) else "no value"
+        if name in sweep.methods and cell is not None and not sweep.table[name + IN_RANGE][row]:
+            return _Starred(cell)
+        return cell
+
+
+class _Starred(float):
+    """A number that is printed with a star before it."""
+
+    def __format__(self, specification: str) -> str:
+        return f"*{float(self):{specification}}"

@@ -1,0 +1,277 @@
+"""A quantity along a sweep: finite elements, the simplified methods, and their ratio."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from ..digest import methods_for
+from ..model.arrays import Flags, Floats, Indices
+from ..model.errors import InputError
+from ..validation.sweep import Sweep
+from ..validation.sweep.results import IN_RANGE, RATIO
+from ..wording import readable
+from .style import COLOURS, DASHES, GREY, MARKERS, new_figure, plain, styled
+
+MOST_DOTS = 20_000
+_MOST_METHODS = 5
+_LABELS = {
+    "a_mm": "Crack length $a$, mm",
+    "Y": r"$Y = K_\mathrm{I}\,/\,\sigma\sqrt{\pi a}$",
+    "Y_II": r"$Y_\mathrm{II} = K_\mathrm{II}\,/\,\sigma\sqrt{\pi a}$",
+    "Y_bending": r"$Y_\mathrm{bending}$, at the surface",
+    "K_MPa_sqrt_m": r"$K_\mathrm{I}$, MPa$\sqrt{\mathrm{m}}$",
+    "SCF": "Stress concentration factor",
+    "Mk": "$M_k$",
+}
+
+
+def label_of(column: str) -> str:
+    return _LABELS.get(column, plain(column))
+
+
+@dataclass(frozen=True, eq=False)
+class _Chart:
+    """The rows to draw, what lies along the axis, and the keys that tell curves apart."""
+
+    sweep: Sweep
+    rows: Indices
+    quantity: str
+    x: str
+    keys: list[str]
+    methods: list[str]
+
+    def cells(self, column: str, rows: Indices) -> list[Any]:
+        cells = self.sweep.table[column]
+        return [cells[row] for row in rows]
+
+    def numbers(self, column: str, rows: Indices) -> Floats:
+        if column not in self.sweep.table:
+            return np.full(len(rows), np.nan)
+        return np.array(self.cells(column, rows), dtype=float)
+
+    def is_numeric(self, column: str) -> bool:
+        return not any(isinstance(cell, str | bool) for cell in self.cells(column, self.rows))
+
+    def places(self, rows: Indices) -> Floats:
+        if self.is_numeric(self.x):
+            return self.numbers(self.x, rows)
+        return np.array([self.categories.index(cell) for cell in self.cells(self.x, rows)], float)
+
+    @property
+    def categories(self) -> list[Any]:
+        return list(dict.fromkeys(self.cells(self.x, self.rows)))
+
+    @property
+    def solved(self) -> bool:
+        return bool(np.isfinite(self.numbers(self.quantity, self.rows)).any())
+
+    def split(self, columns: Sequence[str], rows: Indices) -> dict[tuple[Any, ...], Indices]:
+        groups: dict[tuple[Any, ...], list[int]] = {}
+        for row in rows:
+            groups.setdefault(tuple(self.sweep.table[name][row] for name in columns), []).append(
+                row
+            )
+        return {values: np.array(members) for values, members in groups.items()}
+
+    def stretches(self, rows: Indices) -> Iterator[Indices]:
+        """Rows in order along the axis, parted where the tip passes a step or a junction."""
+        rows = rows[np.argsort(self.places(rows), kind="stable")]
+        passed = [
+            np.searchsorted(problem.geometry.kinks(problem.crack), problem.crack.length)
+            if (problem := self.sweep.problems[row]).crack
+            else 0
+            for row in rows
+        ]
+        yield from np.split(rows, np.flatnonzero(np.diff(passed)) + 1)
+
+
+@styled
+def draw_curves(sweep: Sweep, quantity: str, rows: Flags, x: str | None = None) -> Figure:
+    """`quantity` against `x`, by default the crack length or else the most finely swept key."""
+    chart = _chart(sweep, quantity, rows, x)
+    families = chart.split(chart.keys, chart.rows)
+    compared = [name for name in chart.methods if name + RATIO in sweep.table and chart.solved]
+    # One family leaves colour free to tell methods apart; several need a panel for each method.
+    shares = [compared] if len(families) == 1 and compared else [[name] for name in compared[:3]]
+    heights = [3.0] + [1.3] * len(shares)
+    figure = new_figure(height=sum(heights) + 1.0)
+    main, *ratios = figure.subplots(
+        len(heights), sharex=True, height_ratios=heights, squeeze=False
+    )[:, 0]
+    panels = {name: axes for axes, names in zip(ratios, shares, strict=True) for name in names}
+    if len(families) > len(COLOURS):
+        _draw_dots(figure, main, panels, chart)
+    else:
+        legend = _draw_families(main, panels, chart, families)
+        columns = 3 if max(len(str(entry.get_label())) for entry in legend) < 24 else 2
+        figure.legend(handles=legend, loc="outside upper center", ncols=columns)
+    _scale_main(main, chart)
+    for axes, names in zip(ratios, shares, strict=True):
+        _scale_ratio(axes, chart, names)
+    _scale_along([main, *ratios][-1], chart)
+    return figure
+
+
+def _chart(sweep: Sweep, quantity: str, chosen: Flags, x: str | None) -> _Chart:
+    rows = np.flatnonzero(chosen)
+    methods = methods_for(sweep, quantity, chosen)[:_MOST_METHODS]
+    if not methods and not np.isfinite(sweep.table.numbers(quantity)[rows]).any():
+        raise InputError(quantity, "these rows have no value to plot", "Look at their status")
+    counts = {
+        name: len({sweep.table[name][row] for row in rows})
+        for name in dict.fromkeys((*sweep.swept, "load", "a_mm"))
+    }
+    by_length = [name for name in ("a_mm", "relative_length") if name in sweep.swept]
+    if x is None:
+        lengths_vary = any(counts[name] > 1 for name in by_length[-1:])
+        x = "a_mm" if lengths_vary else max(counts, key=counts.__getitem__)
+    keys = [name for name in sweep.swept if counts[name] > 1 and name != x]
+    if x in ("a_mm", "relative_length"):
+        keys = [name for name in keys if name not in by_length]
+    return _Chart(sweep, rows, quantity, x, keys, methods)
+
+
+def _draw_families(
+    main: Axes, ratios: dict[str, Axes], chart: _Chart, families: dict[tuple[Any, ...], Indices]
+) -> list[Line2D]:
+    """Draw lines, and return the entries of their legend."""
+    alone = len(families) == 1
+    tips = [tip for (tip,) in chart.split(["tip"], chart.rows)]
+    marks = {tip: MARKERS[number % len(MARKERS)] for number, tip in enumerate(tips)}
+    looks: dict[str, dict[str, Any]] = {
+        name: {"linestyle": DASHES[number], "color": COLOURS[number] if alone else "black"}
+        for number, name in enumerate(chart.methods)
+    }
+    on_main = chart.methods[: None if alone else 1 if chart.solved else 2]
+    joined = chart.is_numeric(chart.x)
+    legend = []
+    for colour, (values, members) in zip(COLOURS, families.items(), strict=False):
+        own: dict[str, Any] = {} if alone else {"color": colour}
+        if not alone:
+            named = (f"{k} = {readable(v)}" for k, v in zip(chart.keys, values, strict=True))
+            legend.append(Line2D([], [], linewidth=4, label=plain(", ".join(named)), **own))
+        for (tip,), of_tip in chart.split(["tip"], members).items():
+            mark = marks[tip] if len(of_tip) <= 80 else None
+            for rows in chart.stretches(of_tip):
+                x = chart.places(rows)
+                solid = {"color": "black", "linewidth": 1.0 * joined} | own
+                main.plot(x, chart.numbers(chart.quantity, rows), marker=mark, **solid)
+                for name, look in looks.items():
+                    look = look | own | {"linewidth": 1.3 * joined}
+                    inside = chart.numbers(name + IN_RANGE, rows) == 1
+                    if name in on_main:
+                        dot = mark if not (chart.solved and joined and len(rows) > 1) else None
+                        _draw_estimate(main, x, chart.numbers(name, rows), inside, dot, look)
+                    if name in ratios:
+                        ratio = chart.numbers(name + RATIO, rows)
+                        _draw_estimate(ratios[name], x, ratio, inside, mark, look)
+    for tip, mark in marks.items():
+        words = ["finite elements"] * chart.solved + [str(tip)] * (len(tips) > 1)
+        if words:
+            label = plain(", ".join(words))
+            legend.append(Line2D([], [], color="black", marker=mark, linewidth=1, label=label))
+    legend += [Line2D([], [], label=_method_name(chart, name), **looks[name]) for name in on_main]
+    if any((chart.numbers(name + IN_RANGE, chart.rows) == 0).any() for name in (*on_main, *ratios)):
+        legend.append(Line2D([], [], color="black", alpha=0.25, label="outside its range"))
+    return legend
+
+
+def _draw_estimate(
+    axes: Axes, x: Floats, y: Floats, inside: Flags, marker: str | None, look: dict[str, Any]
+) -> None:
+    if not inside.all():
+        axes.plot(x, y, marker=marker, markersize=3, alpha=0.25, **look)
+    axes.plot(x, np.where(inside, y, np.nan), marker=marker, markersize=3, **look)
+
+
+def _draw_dots(figure: Figure, main: Axes, ratios: dict[str, Axes], chart: _Chart) -> None:
+    """Too many curves to tell apart: a dot for each row, coloured by one of the keys."""
+    rows = chart.rows
+    if len(rows) > MOST_DOTS:
+        rows = np.random.default_rng(0).choice(rows, MOST_DOTS, replace=False)
+    key = next(filter(chart.is_numeric, chart.keys), None)
+    shades = np.zeros(len(rows)) if key is None else chart.numbers(key, rows)
+    first = chart.quantity if chart.solved else chart.methods[0]
+    main.set_title("finite elements" if chart.solved else _method_name(chart, first))
+    for name, column, axes in [
+        (first, first, main),
+        *((n, n + RATIO, a) for n, a in ratios.items()),
+    ]:
+        outside = chart.numbers(name + IN_RANGE, rows) == 0
+        dots = axes.scatter(
+            chart.places(rows),
+            chart.numbers(column, rows),
+            c=shades,
+            s=14 if len(rows) < 500 else 4,
+            alpha=np.where(outside, 0.2, 0.9),
+            linewidths=0,
+            rasterized=len(rows) > 2000,
+        )
+    if key is not None:
+        from matplotlib.cm import ScalarMappable
+
+        scale = ScalarMappable(dots.norm, dots.cmap)
+        figure.colorbar(scale, ax=[main, *ratios.values()], label=label_of(key), shrink=0.8)
+
+
+def _method_name(chart: _Chart, column: str) -> str:
+    return plain(column.removeprefix(f"{chart.quantity}_"))
+
+
+def _trusted(chart: _Chart, methods: Sequence[str], suffix: str = "") -> Floats:
+    """The values of the methods where they are in range."""
+    parts = [
+        chart.numbers(name + suffix, chart.rows)[chart.numbers(name + IN_RANGE, chart.rows) == 1]
+        for name in methods
+    ]
+    values = np.concatenate([[], *parts])
+    return values[np.isfinite(values)]
+
+
+def _scale_main(axes: Axes, chart: _Chart) -> None:
+    """A formula that runs away outside its range must not flatten everything else."""
+    axes.set_ylabel(label_of(chart.quantity))
+    values = np.append(chart.numbers(chart.quantity, chart.rows), _trusted(chart, chart.methods))
+    if not np.isfinite(values).any():
+        return
+    low, high = np.nanmin(values), np.nanmax(values)
+    if low > 0 and high > 15 * low:
+        axes.set(yscale="log", ylim=(low / 1.2, high * 1.2))
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,)))
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    else:
+        margin = max(0.06 * (high - low), 0.002 * abs(high), 1e-12)
+        axes.set_ylim(low - margin, high + margin)
+
+
+def _scale_ratio(axes: Axes, chart: _Chart, methods: Sequence[str]) -> None:
+    axes.axhline(1, color=GREY, linewidth=0.8, zorder=1)
+    axes.set_ylabel("Ratio to FE")
+    if len(methods) == 1:
+        axes.set_title(_method_name(chart, methods[0]), loc="left", fontsize=9, pad=3)
+    every = np.concatenate([chart.numbers(name + RATIO, chart.rows) for name in methods])
+    trusted = _trusted(chart, methods, RATIO)
+    shown = np.concatenate([[0.995, 1.005], trusted, every[abs(every - 1) < 0.5]])
+    if len(trusted) or (abs(every - 1) < 0.5).any():
+        axes.set_ylim(shown.min() - 0.08 * np.ptp(shown), shown.max() + 0.08 * np.ptp(shown))
+
+
+def _scale_along(axes: Axes, chart: _Chart) -> None:
+    axes.set_xlabel(label_of(chart.x))
+    if not chart.is_numeric(chart.x):
+        names = [plain(readable(cell)) for cell in chart.categories]
+        axes.set_xticks(range(len(names)), names)
+        axes.set_xlim(-0.5, len(names) - 0.5)
+        return
+    places = np.unique(chart.places(chart.rows))
+    if len(places) > 3 and places[0] > 0 and np.median(places) < 0.15 * places[-1]:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())

@@ -1,0 +1,175 @@
+"""The report of `run` and `estimate`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import tomli_w
+
+from ..digest import (
+    AGREEMENT_FORMATS,
+    Digest,
+    agreement,
+    describe_row,
+    methods_for,
+    notable_quantities,
+    troubles,
+    typical_row,
+)
+from ..model.errors import HullcrackError
+from ..model.outcome import OK
+from ..model.problem import Problem
+from ..plots.curves import MOST_DOTS, draw_curves
+from ..plots.field import draw_mesh, draw_stress
+from ..plots.profile import draw_profile
+from ..plots.sketch import draw_sketch
+from ..validation.sweep import Sweep
+from ..validation.sweep.worker import analyse_point
+from .page import Block, Code, Facts, Note, Picture, Report, Section, Table
+
+_MOST_NOTES = 8
+_MOST_CASE_LETTERS = 20_000
+
+
+def sweep_report(sweep: Sweep) -> Report:
+    row = typical_row(sweep)
+    case = tomli_w.dumps(sweep.case.to_tables())
+    if len(case) > _MOST_CASE_LETTERS:
+        case = f"{case[:_MOST_CASE_LETTERS]}\n# ... and so on; the result folder holds it whole"
+    sections = [
+        Section("Curves", list(_curves(sweep))),
+        Section("Simplified methods", list(_methods(sweep))),
+        Section("Geometry", list(_geometry(sweep, row))),
+        Section("Mesh and stress", list(_field(sweep, row))),
+        *(_further(sweep, name, row) for name in sweep.tables),
+        Section("Table", [_table(sweep, limit=300)]),
+        Section("Case", [Code(case)], folded=True),
+    ]
+    return Report(_title(sweep), [_facts(sweep), *_notes(sweep)], sections)
+
+
+def sweep_overview(sweep: Sweep) -> Report:
+    """What a notebook shows: nothing that needs another solution."""
+    return Report(_title(sweep), [*_notes(sweep), *islice(_curves(sweep), 1), _table(sweep, 60)])
+
+
+def _title(sweep: Sweep) -> str:
+    return sweep.case.title or f"Sweep of a {sweep.problems[0].geometry.kind}"
+
+
+def _is_solved(sweep: Sweep) -> bool:
+    return "Y" in sweep.table or "SCF" in sweep.table
+
+
+def _facts(sweep: Sweep) -> Facts:
+    table, distinct = sweep.table, {id(problem): problem for problem in sweep.problems}.values()
+    facts: dict[str, object] = {
+        "Geometry": ", ".join(dict.fromkeys(problem.geometry.kind for problem in distinct)),
+        "Points": len(distinct),
+    }
+    if not _is_solved(sweep):
+        return Facts(facts | {"Model": "simplified methods"})
+    models = (f"{problem.model}, {problem.analysis.accuracy}" for problem in distinct)
+    facts |= {"Model": "; ".join(dict.fromkeys(models)), "Failed": sweep.failures}
+    for name, column, style in (
+        ("Largest error estimate", "Y_error", ".3%"),
+        ("Most unknowns", "unknowns", ",.0f"),
+    ):
+        if column in table and np.isfinite(values := table.numbers(column)).any():
+            facts[name] = format(np.nanmax(values), style)
+    return Facts(facts)
+
+
+def _notes(sweep: Sweep) -> list[Note]:
+    notes = [Note(text, "bad" if failed else "warning") for failed, text in troubles(sweep)]
+    notes += map(Note, sweep.warnings)
+    if left_out := len(notes[_MOST_NOTES:]):
+        notes[_MOST_NOTES:] = [Note(f"And {left_out:,} more: see results.csv and summary.json.")]
+    return notes
+
+
+def _curves(sweep: Sweep) -> Iterator[Picture]:
+    loads = np.array(sweep.table["load"])
+    names = dict.fromkeys(loads.tolist())
+    for load in names:
+        rows = loads == load
+        if len({id(sweep.problems[row]) for row in np.flatnonzero(rows)}) < 2:
+            continue
+        for quantity in notable_quantities(sweep, rows):
+            caption = f"{quantity} under {load}."
+            if _is_solved(sweep) and methods_for(sweep, quantity, rows):
+                caption += " Below, simplified methods over finite elements (FE)."
+            if methods_for(sweep, quantity, rows):
+                caption += " A method is faint outside its range, where it may leave the axes."
+            if rows.sum() > MOST_DOTS:
+                caption += f" Dots, if any, are a sample of {MOST_DOTS:,} rows."
+            yield Picture(f"{quantity}-{load}", draw_curves(sweep, quantity, rows), caption)
+
+
+def _methods(sweep: Sweep) -> Iterator[Block]:
+    if not sweep.methods:
+        yield "None of the simplified methods applies to this case."
+        return
+    caption = "The rows to which each method applies, and how many lie inside its range."
+    if _is_solved(sweep):
+        caption += " The worst values are its largest differences from finite elements."
+    yield Table(agreement(sweep), caption, AGREEMENT_FORMATS)
+
+
+def _geometry(sweep: Sweep, row: int) -> Iterator[Block]:
+    problem = sweep.problems[row]
+    try:
+        sketch = draw_sketch(problem)
+    except (HullcrackError, NotImplementedError):
+        pass  # a mesh that the user brought is no layout; its own picture follows
+    else:
+        caption = f"To scale, in mm, at {describe_row(sweep, row)}. Supports name what they hold."
+        yield Picture("geometry", sketch, caption)
+    values = problem.to_tables()["geometry"].items()
+    yield Facts({key: value for key, value in values if value and isinstance(value, int | float)})
+
+
+def _field(sweep: Sweep, row: int) -> Iterator[Block]:
+    if not _is_solved(sweep) or sweep.table["status"][row] != OK:
+        return
+    problem = _affordable(sweep.problems[row])
+    where = f"At {describe_row(sweep, row)}."
+    if problem is not sweep.problems[row]:
+        where += " Drawn at draft accuracy, which is coarser than the mesh behind the results."
+    outcome = analyse_point(problem, with_field=True)
+    if outcome.field is None:
+        yield Note(f"No mesh could be drawn. {where} {outcome.readings[0].status}")
+        return
+    yield Picture("mesh", draw_mesh(outcome.field), f"The mesh. {where}")
+    singular = " Stress has no bound at a tip, so the colours stop short." * bool(problem.crack)
+    caption = f"Stress under a nominal {problem.load.stress:g} MPa.{singular} {where}"
+    yield Picture("stress", draw_stress(outcome.field), caption)
+
+
+def _affordable(problem: Problem) -> Problem:
+    """A solid is too dear to solve twice for the sake of a picture."""
+    if problem.model != "solid" or problem.analysis.accuracy == "draft":
+        return problem
+    return replace(problem, analysis=problem.analysis.replace(accuracy="draft"))
+
+
+def _further(sweep: Sweep, name: str, row: int) -> Section:
+    """A further table, such as K along a front, for the point that is pictured."""
+    inputs = {key: sweep.table[key][row] for key in (*sweep.swept, "load", "a_mm")}
+    rows = [
+        {key: cell for key, cell in cells.items() if key not in inputs}
+        for cells in sweep.tables[name].rows()
+        if all(cells.get(key) == value for key, value in inputs.items())
+    ]
+    caption = f"At {describe_row(sweep, row)}. Every point is in {name}.csv."
+    figure = draw_profile(rows)
+    blocks: list[Block] = [Picture(name, figure, caption)] if figure else []
+    if rows:
+        blocks.append(Table(rows, caption, limit=100))
+    return Section(name.replace("_", " ").capitalize(), blocks)
+
+
+def _table(sweep: Sweep, limit: int) -> Table:
+    digest = Digest(sweep, limit, most_methods=4)
+    return Table(digest.rows, " ".join(["The main columns.", *digest.footnotes]), digest.formats)
