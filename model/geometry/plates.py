@@ -54,6 +54,8 @@ class ListedPlate(Description):
 class ListedSupport(Restraint):
     """A support along some lines, or at a point."""
 
+    name: Name = "support"
+    """In sketches."""
     lines: tuple[tuple[Point, Point], ...] = ()
     """The two ends of each line."""
     point: Point | None = None
@@ -187,8 +189,8 @@ class Plates(UserDefined):
             if route.has_tip(length):
                 tips.append(Tip(route.path.tip, cuts[-1].end))
         supports = tuple(
-            Support(f"support {number}", entry.places, entry.held, entry.floating)
-            for number, entry in enumerate(self.supports)
+            Support(f"{entry.name} {number}", entry.places, entry.held, entry.floating)
+            for number, entry in enumerate(self.supports, 1)
         )
         lines = [line for support in supports for line in support.lines]
         lines += [Line(*entry.line) for entry in self.loads if entry.line]

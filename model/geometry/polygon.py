@@ -55,8 +55,14 @@ class Polygon:
         squares = (normals**2).sum(1)
         skew = squares > 1e-20 * (run @ run) * (sides**2).sum(1)
         closest = (np.cross(self.starts - start, sides) * normals).sum(1)[skew] / squares[skew]
-        corners = (self.starts - start) @ run / (run @ run)
-        found = [s for s in (*closest, *corners) if 0 <= s <= 1 and self.on_edge(start + s * run)]
+        found = [
+            s
+            for edge, s in zip(np.flatnonzero(skew), closest, strict=True)
+            if self.edge_distances(start + s * run)[edge] <= self.tolerance
+        ]
+        along = (self.starts - start) @ run / (run @ run)
+        aside = np.linalg.norm(start + along[:, None] * run - self.starts, axis=1)
+        found = [s for s in (*found, *along[aside <= self.tolerance]) if 0 <= s <= 1]
         low, high = float(self.height(start)), float(self.height(end))
         if low * high <= 0 and abs(high - low) > self.tolerance:
             through = low / (low - high)
