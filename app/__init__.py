@@ -4,12 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .api.calibration import Calibration, calibrate, fit_surrogate
     from .api.compare import compare
     from .api.examples import example, init, list_examples
     from .api.results import Results, Solution
     from .api.sweeps import estimate, load_results, run, solve
     from .api.validate import validate
+    from .estimators.fitted import FittedCoefficients
     from .files.case_file import read_case
+    from .files.coefficients_file import read_coefficients
     from .model.case import Case
     from .model.errors import (
         AnalysisError,
@@ -19,12 +22,15 @@ if TYPE_CHECKING:
         RangeWarning,
         SetupError,
     )
+    from .validation.calibration.surrogate import Surrogate
 
     __version__: str
 
 __all__ = [
     "AnalysisError",
+    "Calibration",
     "Case",
+    "FittedCoefficients",
     "HullcrackError",
     "InputError",
     "InputWarning",
@@ -32,13 +38,17 @@ __all__ = [
     "Results",
     "SetupError",
     "Solution",
+    "Surrogate",
+    "calibrate",
     "compare",
     "estimate",
     "example",
+    "fit_surrogate",
     "init",
     "list_examples",
     "load_results",
     "read_case",
+    "read_coefficients",
     "run",
     "solve",
     "validate",
@@ -46,12 +56,15 @@ __all__ = [
 
 # Each name is imported when first used, so that the command line starts at once.
 _HOMES = {
+    "api.calibration": ("calibrate", "Calibration", "fit_surrogate"),
     "api.compare": ("compare",),
     "api.examples": ("example", "init", "list_examples"),
     "api.results": ("Results", "Solution"),
     "api.sweeps": ("estimate", "load_results", "run", "solve"),
     "api.validate": ("validate",),
+    "estimators.fitted": ("FittedCoefficients",),
     "files.case_file": ("read_case",),
+    "files.coefficients_file": ("read_coefficients",),
     "model.case": ("Case",),
     "model.errors": (
         "AnalysisError",
@@ -61,6 +74,7 @@ _HOMES = {
         "RangeWarning",
         "SetupError",
     ),
+    "validation.calibration.surrogate": ("Surrogate",),
 }
 
 if not TYPE_CHECKING:  # hidden, so that type checkers still catch a misspelt name

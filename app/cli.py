@@ -56,12 +56,16 @@ def _options(
     """
 
 
-def _locate(error: InputError, case: object) -> str:
+def _locate(error: InputError, arguments: dict[str, Any]) -> str:
     """The message, led by the case file unless the fault lies in an option or another file."""
-    elsewhere = error.key.startswith("-") or bool(getattr(error, "__notes__", None))
-    named = case is None or str(case) in str(error)
-    files = getattr(error, "__notes__", [])[:1] if elsewhere or named else [case]
-    return ": ".join([*map(str, files), str(error)])
+    from .model.case import CASE_TABLES
+
+    if error.key in arguments and error.key != "case":
+        return f"--{error.key.replace('_', '-')}{str(error).removeprefix(error.key)}"
+    case = arguments.get("case")
+    in_case = not error.key or error.key.isidentifier() or error.key.split(".")[0] in CASE_TABLES
+    named = case is None or error.key.startswith(str(case))
+    return f"{case}: {error}" if in_case and not named else str(error)
 
 
 def _with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
@@ -74,7 +78,7 @@ def _with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
                 warnings.showwarning = lambda message, *_, **__: warn(str(message))
                 return command(**arguments)
         except InputError as error:
-            message, status = _locate(error, arguments.get("case")), BAD_INPUT
+            message, status = _locate(error, arguments), BAD_INPUT
         except AnalysisError as error:
             message, status = str(error), FELL_SHORT
         except HullcrackError as error:

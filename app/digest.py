@@ -20,14 +20,14 @@ def quantity_of(column: str) -> str:
 
 
 def methods_for(sweep: Sweep, quantity: str, rows: Flags | slice = slice(None)) -> list[str]:
-    """The columns that estimate a quantity, those that are most often in range first."""
+    """The columns that estimate a quantity: the ligament method, then those most often in range."""
     flags = {
         column: sweep.table.numbers(column + IN_RANGE)[rows]
         for column in sweep.methods
         if quantity_of(column) == quantity
     }
     applying = [column for column in flags if np.isfinite(flags[column]).any()]
-    return sorted(applying, key=lambda column: -np.nansum(flags[column]))
+    return sorted(applying, key=lambda name: (name != "Y_ligament", -np.nansum(flags[name])))
 
 
 def notable_quantities(sweep: Sweep, rows: Flags | slice = slice(None)) -> list[str]:

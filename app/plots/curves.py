@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
@@ -14,6 +15,7 @@ from ..digest import methods_for
 from ..model.arrays import Flags, Floats, Indices
 from ..model.errors import InputError
 from ..validation.sweep import Sweep
+from ..validation.sweep.keys import Keys
 from ..validation.sweep.results import IN_RANGE, RATIO
 from ..wording import readable
 from .style import COLOURS, DASHES, GREY, MARKERS, new_figure, plain, styled
@@ -28,6 +30,9 @@ _LABELS = {
     "K_MPa_sqrt_m": r"$K_\mathrm{I}$, MPa$\sqrt{\mathrm{m}}$",
     "SCF": "Stress concentration factor",
     "Mk": "$M_k$",
+    "distance_mm": "Distance, mm",
+    "depth_mm": "Depth, mm",
+    "stress_ratio": "Stress over nominal stress",
 }
 
 
@@ -54,6 +59,14 @@ class _Chart:
         if column not in self.sweep.table:
             return np.full(len(rows), np.nan)
         return np.array(self.cells(column, rows), dtype=float)
+
+    def label(self, column: str) -> str:
+        """A column's name with its unit, if it is a swept key that has one."""
+        if column in _LABELS or column not in self.sweep.swept:
+            return label_of(column)
+        keys = Keys(self.sweep.case)
+        dimension = keys.dimension(keys.named_by(column))
+        return label_of(column) + (f", {dimension.unit}" if dimension else "")
 
     def is_numeric(self, column: str) -> bool:
         return not any(isinstance(cell, str | bool) for cell in self.cells(column, self.rows))
@@ -160,7 +173,7 @@ def _draw_families(
             mark = marks[tip] if len(of_tip) <= 80 else None
             for rows in chart.stretches(of_tip):
                 x = chart.places(rows)
-                solid = {"color": "black", "linewidth": 1.0 * joined} | own
+                solid: dict[str, Any] = {"color": "black", "linewidth": 1.0 * joined} | own
                 main.plot(x, chart.numbers(chart.quantity, rows), marker=mark, **solid)
                 for name, look in looks.items():
                     look = look | own | {"linewidth": 1.3 * joined}
@@ -203,21 +216,19 @@ def _draw_dots(figure: Figure, main: Axes, ratios: dict[str, Axes], chart: _Char
         (first, first, main),
         *((n, n + RATIO, a) for n, a in ratios.items()),
     ]:
-        outside = chart.numbers(name + IN_RANGE, rows) == 0
+        opacity: Any = np.where(chart.numbers(name + IN_RANGE, rows) == 0, 0.2, 0.9)
         dots = axes.scatter(
             chart.places(rows),
             chart.numbers(column, rows),
             c=shades,
             s=14 if len(rows) < 500 else 4,
-            alpha=np.where(outside, 0.2, 0.9),
+            alpha=opacity,
             linewidths=0,
             rasterized=len(rows) > 2000,
         )
     if key is not None:
-        from matplotlib.cm import ScalarMappable
-
         scale = ScalarMappable(dots.norm, dots.cmap)
-        figure.colorbar(scale, ax=[main, *ratios.values()], label=label_of(key), shrink=0.8)
+        figure.colorbar(scale, ax=[main, *ratios.values()], label=chart.label(key), shrink=0.8)
 
 
 def _method_name(chart: _Chart, column: str) -> str:
@@ -230,7 +241,7 @@ def _trusted(chart: _Chart, methods: Sequence[str], suffix: str = "") -> Floats:
         chart.numbers(name + suffix, chart.rows)[chart.numbers(name + IN_RANGE, chart.rows) == 1]
         for name in methods
     ]
-    values = np.concatenate([[], *parts])
+    values: Floats = np.concatenate([[], *parts])
     return values[np.isfinite(values)]
 
 
@@ -264,7 +275,7 @@ def _scale_ratio(axes: Axes, chart: _Chart, methods: Sequence[str]) -> None:
 
 
 def _scale_along(axes: Axes, chart: _Chart) -> None:
-    axes.set_xlabel(label_of(chart.x))
+    axes.set_xlabel(chart.label(chart.x))
     if not chart.is_numeric(chart.x):
         names = [plain(readable(cell)) for cell in chart.categories]
         axes.set_xticks(range(len(names)), names)

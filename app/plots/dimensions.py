@@ -50,7 +50,7 @@ class Draughtsman:
         self, start: ArrayLike, end: ArrayLike, side: ArrayLike, row: float = 1, name: str = ""
     ) -> None:
         """Dimension the distance between two points, `row` gaps away in the direction `side`."""
-        ends = self.view([start, end])
+        ends = self.view(np.array([start, end]))
         length = float(np.linalg.norm(np.subtract(end, start)))
         if not length:
             return
@@ -63,7 +63,8 @@ class Draughtsman:
         self.axes.plot(*line.T, color=GREY, linewidth=0.6, marker="o", markersize=2)
         middle = line.mean(axis=0) + np.sign(normal @ away) * normal * 0.085 * self.inch
         self.axes.text(
-            *middle,
+            middle[0],
+            middle[1],
             plain(f"{name} = {length:.4g}" if name else self._label(length)),
             rotation=90 - (90 - np.degrees(np.arctan2(run[1], run[0]))) % 180,
             rotation_mode="anchor",

@@ -16,7 +16,7 @@ from .surface import free_edges, is_solid, skin, triangles
 from .view import OBLIQUE, PLAN, View, as_paper, is_flat
 
 _INK, _MARK = "#374151", "#d0021b"
-_TIP_ELEMENTS_SHOWN = 14
+_TIP_ELEMENTS_SHOWN = 10
 """The close-up of a mesh reaches this many of its smallest elements from its centre."""
 
 
@@ -49,7 +49,7 @@ def draw_mesh(field: Field) -> Figure:
     reach = _TIP_ELEMENTS_SHOWN * float(
         np.linalg.norm(touching - points[node], axis=2).max(1).min()
     )
-    reach = min(reach, float(np.ptp(points, axis=0).max()) / 8)
+    reach = min(reach, float(np.ptp(points, axis=0).max()) / 30)
     scenes = _whole(field, points), _close_up(field, points, node, reach)
     figure, panels = _panels(scenes[0], points)
     for axes, scene in zip(panels, scenes, strict=True):
@@ -118,7 +118,9 @@ def _in_space(vectors: Floats) -> Floats:
 def _focus(field: Field) -> tuple[int, str]:
     """The node to look at closely, and what to call it."""
     if not field.tips:
-        return int(field.von_mises.argmax()), "the highest stress"
+        peaks = np.flatnonzero(field.von_mises >= 0.97 * field.von_mises.max())
+        # Of mirrored peaks, the one by x = 0 is the one that was meshed finely and read.
+        return int(peaks[abs(field.points[peaks, 0]).argmin()]), "the highest stress"
     tip = field.tips[0]
     used = np.unique(field.cells)
     distance = np.linalg.norm(_in_space(field.points)[used] - tip.position, axis=1)

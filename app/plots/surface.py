@@ -44,7 +44,7 @@ def skin(cell_type: str, cells: Indices) -> Indices:
     _, first, count = np.unique(
         np.sort(loops, axis=1), axis=0, return_index=True, return_counts=True
     )
-    return loops[first[count == 1]]
+    return np.take(loops, first[count == 1], axis=0)
 
 
 def triangles(loops: Indices) -> Indices:
@@ -56,4 +56,4 @@ def free_edges(loops: Indices) -> Indices:
     """Pairs of nodes along the outline: edges that do not lie between exactly two faces."""
     pairs = np.sort(np.stack([loops, np.roll(loops, -1, axis=1)], axis=-1).reshape(-1, 2), axis=1)
     edges, count = np.unique(pairs, axis=0, return_counts=True)
-    return edges[count != 2]
+    return np.compress(count != 2, edges, axis=0)

@@ -26,10 +26,10 @@ class View:
 
     def __call__(self, points: ArrayLike) -> Floats:
         """Where points fall on the paper."""
-        return np.asarray(points, dtype=float) @ self.frame[:2].T
+        return np.asarray(np.dot(points, self.frame[:2].T))
 
     def nearness(self, points: ArrayLike) -> Floats:
-        return np.asarray(points, dtype=float) @ self.frame[2]
+        return np.asarray(np.dot(points, self.frame[2]))
 
 
 PLAN = View.towards((0, 0, 1), (1, 0, 0))

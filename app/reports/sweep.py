@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 import tomli_w
@@ -94,7 +94,7 @@ def _curves(sweep: Sweep) -> Iterator[Picture]:
     names = dict.fromkeys(loads.tolist())
     for load in names:
         rows = loads == load
-        if len({id(sweep.problems[row]) for row in np.flatnonzero(rows)}) < 2:
+        if len(set(map(id, compress(sweep.problems, rows)))) < 2:
             continue
         for quantity in notable_quantities(sweep, rows):
             caption = f"{quantity} under {load}."
