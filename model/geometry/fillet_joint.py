@@ -53,7 +53,7 @@ class FilletJoint(Geometry):
     undercut: LengthOrZero = 0.0
     """How far the toe's radius dips below the plate's surface, as when ground to blend."""
     toe_taper: Annotated[float, Field(ge=1, le=1000)] = 1.0
-    """Radius at the plate over radius at the weld's face; the foot stays that of `toe_radius`."""
+    """Radius at the plate over that at the weld's face, which is met where `toe_radius` would."""
     toe_taper_power: Annotated[float, Field(ge=0.25, le=16)] = 1.0
     """Above 1, more of the taper is spent near the plate."""
     groove_depth: LengthOrZero = 0.0
@@ -124,9 +124,13 @@ class FilletJoint(Geometry):
         """The boundaries of the root slots that are holes. With one fillet the slot is open."""
         if self.root_slot == "none" or self.sides == 1:
             return ()
-        end = self._slot_end()
+        end = self.slot_end()
         slot = profile.closed(end + profile.mirrored(end, self._centreline))
         return (slot, profile.flipped(slot, -self.thickness / 2)) if self.cruciform else (slot,)
+
+    def slot_end(self) -> Path:
+        """The end of the root slot that is nearer to the toe under study."""
+        return profile.moved(profile.slot_end(self._gap, self._slot_radius), self._slot_span[1])
 
     def lay_out(self, crack: Crack | None, load: Load) -> Layout:
         """The section, 1 mm thick. A surface crack leaves it uncut."""
@@ -216,7 +220,7 @@ class FilletJoint(Geometry):
         back = upper_toe.real - self.attachment_thickness
         if self.root_slot == "none":
             return near + profile.through(complex(back, top.imag), complex(back), complex(left))
-        end = self._slot_end()
+        end = self.slot_end()
         roof = profile.through(complex(back, top.imag), complex(back, self._gap), end[0].start)
         return near + roof + end + profile.through(end[-1].end, complex(left))
 
@@ -235,9 +239,6 @@ class FilletJoint(Geometry):
         length = self.slot_length or self.attachment_thickness
         start = self._centreline - (length if self.sides == 2 else self.attachment_thickness) / 2
         return start, start + length
-
-    def _slot_end(self) -> Path:
-        return profile.moved(profile.slot_end(self._gap, self._slot_radius), self._slot_span[1])
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:
@@ -316,7 +317,7 @@ class FilletJoint(Geometry):
                 "the keyhole is no wider than its slot",
                 f"Make it more than {self._gap / 2:g} mm",
             )
-        if (shortest := self.sides * (end - self._slot_end()[0].start.real)) > end - start - least:
+        if (shortest := self.sides * (end - self.slot_end()[0].start.real)) > end - start - least:
             raise _refuse(
                 "slot_length", "the slot is shorter than its ends", f"Exceed {shortest:.4g} mm"
             )

@@ -129,8 +129,8 @@ def circular_toe(angle: float, radius: float, undercut: float = 0.0) -> Toe:
 def tapered_toe(angle: float, radius: float, taper: float, power: float) -> Toe:
     """A toe whose radius falls by the factor `taper` from the plate to the weld's face.
 
-    It leaves the plate where the circular toe of `radius` does. After turning through the share
-    u of the angle, its radius is in proportion to taper ** ((1 - u) ** power).
+    It joins the face where the circular toe of `radius` does, and runs further along the plate.
+    After the share u of its turn, its radius is in proportion to taper ** ((1 - u) ** power).
     """
     # Short turns first: that is where the radius is long and changes fastest.
     shares = [(step / ARCS_IN_TAPERED_TOE) ** 1.5 for step in range(ARCS_IN_TAPERED_TOE + 1)]
@@ -141,8 +141,9 @@ def tapered_toe(angle: float, radius: float, taper: float, power: float) -> Toe:
         end = centre - 1j * local * cmath.exp(-1j * angle * after)
         arcs.append((point, end, centre))
         point = end
-    foot = radius * math.tan(angle / 2)
-    scale = foot / (-point.real - point.imag / math.tan(angle))
+    head = -radius * math.tan(angle / 2) * cmath.exp(-1j * angle)
+    scale = head.imag / point.imag
+    foot = head.real - scale * point.real
     return Toe(tuple(Edge(*(foot + scale * each for each in arc)) for arc in arcs), complex(foot))
 
 

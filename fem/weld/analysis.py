@@ -1,0 +1,77 @@
+"""The fillet joint in two dimensions: its toe's stress, or its toe crack beside a plain plate's."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from ...estimators.strip_weight import strip_weight_y
+from ...meshing.sizing import SECTORS
+from ...model.conditions import Load
+from ...model.geometry.plate import FlatPlate
+from ...model.outcome import Outcome
+from ...model.problem import Problem
+from ..shell import analysis as quarter_point
+from ..xfem import analysis as fixed_grid
+from . import uncracked
+from .stresses import Section, section_stress
+from .uncracked import joint_of, solve_uncracked
+
+
+def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
+    if problem.crack is None:
+        return uncracked.analyse(problem, with_field=with_field)
+    # What the joint is compared with comes first, so that its own equations stay in the cache.
+    plain = _plain_plate_y(problem, joint_of(problem).thickness)[problem.load.kind]
+    further = _by_weight_function(problem)
+    outcome = _cracked(problem, with_field)
+    (reading,) = outcome.readings
+    values = {**reading.values, **further, "Mk": reading.values["Y"] / plain}
+    return replace(outcome, readings=(replace(reading, values=values),))
+
+
+def _cracked(problem: Problem, with_field: bool = False) -> Outcome:
+    solver = fixed_grid.analyse if problem.model == "xfem" else quarter_point.analyse
+    return solver(problem, with_field=with_field)
+
+
+def _loads(problem: Problem) -> list[Load]:
+    """Unit loads of every kind that these ends allow: one factorisation serves them all."""
+    tension = Load(stress=1.0, ends=problem.load.ends)
+    return [tension, tension.replace(kind="bending")] if tension.ends == "free" else [tension]
+
+
+def _plain_plate_y(problem: Problem, thickness: float) -> dict[str, float]:
+    """Y by load, for the same crack and ends in a plate of this thickness with no attachment."""
+    plate = FlatPlate(width=thickness, length=joint_of(problem).length, thickness=1.0)
+    analysis = problem.analysis.replace(model=problem.model)
+    return _y_by_load(replace(problem, geometry=plate, load=_loads(problem)[0], analysis=analysis))
+
+
+@lru_cache(maxsize=256)
+def _y_by_load(plate: Problem) -> dict[str, float]:
+    return {
+        load.kind: _cracked(replace(plate, load=load)).readings[0].values["Y"]
+        for load in _loads(plate)
+    }
+
+
+def _by_weight_function(problem: Problem) -> dict[str, float]:
+    """Y from the uncracked stress, by the weight function of a plain strip with free ends."""
+    assert problem.crack is not None
+    if problem.model == "xfem" or problem.load.ends != "free":
+        return {}
+    thickness = joint_of(problem).net_thickness
+    plain = _plain_plate_y(problem, thickness)
+    stress = _section_by_load(replace(problem, crack=None, load=Load()))[problem.load.kind]
+    y = strip_weight_y(
+        stress.at, problem.crack.length, thickness, plain["tension"], plain["bending"]
+    )
+    return {"Y_weight_function": float(y)}
+
+
+@lru_cache(maxsize=16)
+def _section_by_load(problem: Problem) -> dict[str, Section]:
+    sectors = SECTORS[problem.analysis.accuracy][1]
+    return {
+        load.kind: section_stress(solve_uncracked(replace(problem, load=load), sectors))
+        for load in _loads(problem)
+    }

@@ -1,0 +1,132 @@
+"""Stress on the surface and across a section of a plane solution, each read its most exact way."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...meshing.mesh import EDGES
+from ...model.arrays import Floats, Indices
+from ...model.errors import AnalysisError
+from ...model.geometry.weld_profile import Edge, Path
+from ..shell.element import Mapped, membrane_stiffness
+from ..shell.solution import Solution
+
+_GAUSS = np.array([-1.0, 1.0]) / np.sqrt(3)
+# Along a side, for its start, end and middle node.
+_SHAPES = np.array([_GAUSS * (_GAUSS - 1) / 2, _GAUSS * (_GAUSS + 1) / 2, 1 - _GAUSS**2])
+_SLOPES = np.array([_GAUSS - 0.5, _GAUSS + 0.5, -2 * _GAUSS])
+_SIDE_MASS = np.array([[4, -1, 2], [-1, 4, 2], [2, 2, 16]]) / 30
+_SAMPLES_AT_PEAK = 6
+
+
+class Peak(NamedTuple):
+    distance: float
+    stress: float
+    scatter: float
+    """How far the samples about it stray from a smooth curve."""
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """Stress along a free surface, which is the only principal stress there."""
+
+    distance: Floats
+    """Along the path, from its start."""
+    stress: Floats
+
+    def peak(self) -> Peak:
+        distance, stress = self.distance, self.stress
+        # A curve fitted through whole sides, for the two samples of one side err in opposite ways.
+        side = int(stress.argmax()) // 2
+        first = max(0, min(2 * side - 2, len(stress) - _SAMPLES_AT_PEAK))
+        near = slice(first, first + _SAMPLES_AT_PEAK)
+        distance, stress = distance[near], stress[near]
+        curve = np.polynomial.Polynomial.fit(distance, stress, min(3, len(distance) - 1))
+        trials = np.linspace(distance[0], distance[-1], 201)
+        best = trials[curve(trials).argmax()]
+        return Peak(float(best), float(curve(best)), float(np.abs(curve(distance) - stress).max()))
+
+
+def surface_stress(solution: Solution, path: Path) -> Surface:
+    """From the boundary's stretch at Gauss points, which is an order more exact than at nodes."""
+    mesh = solution.mesh
+    sides = mesh.cells[:, EDGES].reshape(-1, 3)
+    sides = sides[np.bincount(sides[:, 2])[sides[:, 2]] == 1]
+    nodes = mesh.points[:, 0] + 1j * mesh.points[:, 1]
+    motion = solution.motion[:, 0] + 1j * solution.motion[:, 1]
+    distances, stresses, start = [], [], 0.0
+    for edge in path:
+        own = sides[_lies_on(edge, nodes[sides[:, 2]], 100 * mesh.tolerance)]
+        strain = (motion[own] @ _SLOPES / (nodes[own] @ _SLOPES)).real
+        distances.append(start + edge.length * _share(edge, nodes[own] @ _SHAPES).ravel())
+        stresses.append(solution.elasticity.modulus * strain.ravel())
+        start += edge.length
+    distance = np.concatenate(distances)
+    order = np.argsort(distance)
+    return Surface(distance[order], np.concatenate(stresses)[order])
+
+
+def _share(edge: Edge, points: np.ndarray) -> Floats:
+    """How far along an edge each point lies, from 0 to 1."""
+    if edge.centre is None:
+        return np.asarray(((points - edge.start) / (edge.end - edge.start)).real)
+    return np.asarray(np.angle((points - edge.centre) / (edge.start - edge.centre)) / edge.turn)
+
+
+def _lies_on(edge: Edge, points: np.ndarray, tolerance: float) -> Indices:
+    share = _share(edge, points)
+    if edge.centre is None:
+        off = np.abs(points - edge.start - share * (edge.end - edge.start))
+    else:
+        off = np.abs(np.abs(points - edge.centre) - abs(edge.start - edge.centre))
+    return np.flatnonzero((share > 0) & (share < 1) & (off < tolerance))
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Normal stress on the section x = 0, at nodes that run down from its top."""
+
+    depth: Floats
+    stress: Floats
+    membrane: float
+    bending: float
+    """With `membrane`, the linear stress of equal force and moment; this is its part at the top."""
+
+    def at(self, depth: Floats) -> Floats:
+        """The stress at any depths, quadratic along each side as the elements have it."""
+        corners = self.depth[::2]
+        side = np.clip(np.searchsorted(corners, depth) - 1, 0, len(corners) - 2)
+        t = (depth - corners[side]) / (corners[side + 1] - corners[side])
+        top, middle, bottom = (self.stress[2 * side + node] for node in range(3))
+        return np.asarray((1 - 2 * t) * ((1 - t) * top - t * bottom) + 4 * t * (1 - t) * middle)
+
+
+def section_stress(solution: Solution) -> Section:
+    """From the forces that cross x = 0, so that it balances the load even under a sharp toe."""
+    mesh = solution.mesh
+    points = mesh.points[:, :2]
+    on_section = np.abs(points[:, 0]) <= mesh.tolerance
+    cells = mesh.cells[
+        on_section[mesh.cells].any(axis=1) & (points[mesh.cells, 0].mean(axis=1) > 0)
+    ]
+    stiffness = membrane_stiffness(Mapped.onto(points[cells]), solution.elasticity)
+    motion = solution.motion[cells, :2].swapaxes(1, 2).reshape(-1, 12, 1)
+    pull = -np.bincount(cells.ravel(), (stiffness[:, :6] @ motion).ravel(), len(points))
+
+    nodes = np.flatnonzero(on_section)
+    nodes = nodes[np.argsort(-points[nodes, 1])]
+    if not np.isin(nodes[1::2], mesh.cells[:, 3:]).all():
+        raise AnalysisError("the mesh does not follow the section under the toe")
+    depth, force = points[nodes[0], 1] - points[nodes, 1], pull[nodes]
+    mass = np.zeros((len(nodes), len(nodes)))
+    for top in range(0, len(nodes) - 2, 2):
+        side = [top, top + 2, top + 1]
+        mass[np.ix_(side, side)] += (depth[top + 2] - depth[top]) * _SIDE_MASS
+    thickness = depth[-1]
+    return Section(
+        depth,
+        np.asarray(np.linalg.solve(mass, force)),
+        membrane=float(force.sum() / thickness),
+        bending=float(6 * force @ (thickness / 2 - depth) / thickness**2),
+    )

@@ -1,0 +1,180 @@
+"""Stress concentration and structural stress at the toe of an uncracked fillet joint."""
+
+import cmath
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ...meshing.sizing import SECTORS
+from ...model.errors import InputError
+from ...model.geometry.fillet_joint import FilletJoint
+from ...model.geometry.weld_profile import Edge, Path, through
+from ...model.outcome import OK, Cell, Outcome, Reading
+from ...model.problem import Problem
+from ...model.structure import Line, Refinement
+from ..shell.field import shell_field
+from ..shell.solution import Solution, solve
+from .stresses import Surface, section_stress, surface_stress
+
+REFERENCE_RADIUS = 1.0
+"""In mm: the radius that the effective notch stress method gives to a sharp toe."""
+SHARP_TOE = "a sharp toe has no finite SCF; toe_radius = 1 gives it the 1 mm reference radius"
+_TURN_PER_ELEMENT = 0.06
+"""In radians, along the toe at standard accuracy."""
+
+
+def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
+    joint, nominal = joint_of(problem), problem.load.stress
+    coarse_sectors, sectors = SECTORS[problem.analysis.accuracy]
+    solution = solve_uncracked(problem, sectors)
+    if joint.is_sharp:
+        values = _with_reference_radius(problem, sectors)
+    else:
+        values = _concentration(problem, solution, toe_scf(problem, coarse_sectors))
+
+    path, to_mouth = _surface_path(joint)
+    surface, section = surface_stress(solution, path), section_stress(solution)
+    values |= _hot_spot(joint, surface, nominal)
+    values |= _root(joint, solution, nominal)
+    values["SCF_structural"] = (section.membrane + section.bending) / nominal
+    values["SCF_membrane"] = section.membrane / nominal
+    linear = section.membrane + section.bending * (1 - 2 * section.depth / section.depth[-1])
+    tables = {
+        "surface_stress": _rows(
+            distance_mm=(to_mouth - surface.distance)[::-1],
+            stress_ratio=surface.stress[::-1] / nominal,
+        ),
+        "thickness_stress": _rows(
+            depth_mm=section.depth,
+            stress_ratio=section.stress / nominal,
+            linearised_ratio=linear / nominal,
+        ),
+    }
+    third_stress = problem.material.poissons_ratio if problem.model == "plane-strain" else 0.0
+    return Outcome(
+        (Reading(None, values, SHARP_TOE if joint.is_sharp else OK),),
+        solution.unknowns,
+        tables,
+        shell_field(solution, third_stress) if with_field else None,
+    )
+
+
+def joint_of(problem: Problem) -> FilletJoint:
+    assert isinstance(problem.geometry, FilletJoint)
+    return problem.geometry
+
+
+def solve_uncracked(problem: Problem, sectors: int) -> Solution:
+    """The joint without its crack, meshed finely at the toe and along the section under it."""
+    joint = joint_of(problem)
+    layout = joint.lay_out(None, problem.load)
+    top = (0.0, -joint.toe_depth, 0.0)
+    section = Line(top, (0.0, -joint.toe_depth - joint.net_thickness, 0.0))
+    refinements = [Refinement(section, joint.net_thickness / 6), *_along(joint.toe().path, joint)]
+    if joint.is_sharp:
+        refinements.append(Refinement(Line(top, top), 1e-4 * joint.thickness))
+    if end := [edge for edge in joint.slot_end() if edge.centre is not None]:
+        refinements += _along(tuple(end), joint)
+    structure = replace(layout.structure, lines=(section,), refinements=tuple(refinements))
+    return solve(
+        replace(layout, structure=structure),
+        problem.material,
+        problem.analysis,
+        plane_strain=problem.model == "plane-strain",
+        sectors=sectors,
+    )
+
+
+def _along(path: Path, joint: FilletJoint) -> list[Refinement]:
+    """Small elements along the arcs of a path, by chords that stay close to them."""
+    arcs = [edge for edge in path if edge.centre is not None]
+    largest = min(sum(arc.length for arc in arcs) / 10, joint.net_thickness / 10)
+    refinements = []
+    for arc in arcs:
+        size = min(_TURN_PER_ELEMENT * arc.length / abs(arc.turn), largest)
+        shares = np.linspace(0, 1, 1 + math.ceil(abs(arc.turn) / 0.4))
+        ends = [(point.real, point.imag, 0.0) for point in map(arc.at, shares.tolist())]
+        refinements += [Refinement(Line(*pair), size) for pair in pairwise(ends)]
+    return refinements
+
+
+def toe_scf(problem: Problem, sectors: int) -> float:
+    """The SCF of a rounded or ground toe, on one mesh."""
+    surface = surface_stress(solve_uncracked(problem, sectors), joint_of(problem).toe().path)
+    return surface.peak().stress / problem.load.stress
+
+
+def _concentration(problem: Problem, solution: Solution, coarse_scf: float) -> dict[str, float]:
+    """The highest stress on the toe, and where it lies.
+
+    `peak_angle` is the slope of the surface there, and `peak_distance_mm` the distance along the
+    surface from where a crack would start; that is negative on the weld's side.
+    """
+    toe = joint_of(problem).toe()
+    distance, stress, scatter = surface_stress(solution, toe.path).peak()
+    scf = stress / problem.load.stress
+    return {
+        "SCF": scf,
+        "SCF_error": max(abs(coarse_scf / scf - 1), abs(scatter / stress)),
+        "peak_distance_mm": _length_to(toe.path, toe.mouth) - distance,
+        "peak_angle": _slope(toe.path, distance),
+    }
+
+
+def _length_to(path: Path, point: complex) -> float:
+    """The length of a path up to the corner that is nearest to a point."""
+    corners = [edge.start for edge in path]
+    return sum(edge.length for edge in path[: np.abs(np.array(corners) - point).argmin()])
+
+
+def _slope(path: Path, distance: float) -> float:
+    """In degrees, rising towards the weld."""
+    for edge in path:
+        if distance <= edge.length:
+            break
+        distance -= edge.length
+    heading = (edge.end - edge.start) * cmath.exp(1j * edge.turn * (distance / edge.length - 0.5))
+    return -math.degrees(cmath.phase(-heading))
+
+
+def _surface_path(joint: FilletJoint) -> tuple[Path, float]:
+    """From the plate's end to the top of the weld, and the distance along it to the mouth."""
+    toe = joint.toe()
+    upper_toe = complex(joint.corner - joint.leg, joint.weld_height)
+    path = (*through(complex(joint.ends[1]), toe.foot), *toe.path, Edge(toe.head, upper_toe))
+    return path, _length_to(path, toe.mouth)
+
+
+def _hot_spot(joint: FilletJoint, surface: Surface, nominal: float) -> dict[str, float]:
+    """IIW's line through the surface stresses at 0.4 and 1.0 thicknesses from the unrounded toe.
+
+    There is none if those points are not on the flat of the plate.
+    """
+    right = joint.ends[1]
+    points = joint.corner + joint.thickness * np.array([0.4, 1.0])
+    if points[0] <= joint.toe().foot.real or points[1] >= right:
+        return {}
+    near, far = np.interp(right - points, surface.distance, surface.stress)
+    return {"SCF_04t_10t": float(near + (near - far) * 0.4 / 0.6) / nominal}
+
+
+def _root(joint: FilletJoint, solution: Solution, nominal: float) -> dict[str, float]:
+    """The highest stress on the round end of a slot; a square end has no finite one."""
+    if joint.root_slot not in ("rounded", "keyhole"):
+        return {}
+    return {"SCF_root": surface_stress(solution, joint.slot_end()).peak().stress / nominal}
+
+
+def _with_reference_radius(problem: Problem, sectors: int) -> dict[str, float]:
+    try:
+        rounded = joint_of(problem).replace(toe_radius=REFERENCE_RADIUS)
+    except InputError:
+        return {}  # The weld is too small to take that radius.
+    return {"SCF_reference_radius": toe_scf(replace(problem, geometry=rounded), sectors)}
+
+
+def _rows(**columns: np.ndarray) -> list[dict[str, Cell]]:
+    listed = (column.tolist() for column in columns.values())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*listed, strict=True)]

@@ -1,0 +1,109 @@
+"""Y by the wavelet extended finite element method (Tanaka, Kawahara and Okada 2014).
+
+Nothing is meshed: as the crack grows, only the wavelets and the enrichment move.
+"""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.conditions import Accuracy
+from ...model.outcome import Field, Outcome, Reading
+from ...model.problem import Problem
+from ..shell.element import Elasticity
+from ..shell.extraction import williams_gradients
+from .basis import Sampled
+from .body import CrackTip
+from .system import System
+
+DENSITIES: dict[Accuracy, tuple[int, int]] = {
+    "draft": (6, 10),
+    "standard": (8, 14),
+    "fine": (14, 28),
+}
+"""How many of its own cells each level reaches from a tip: in the grid that estimates the error,
+and in the one that is reported."""
+_RING = (0.45, 0.7)
+"""The radii, over a tip's clearance, between which the integral's weight falls from 1 to 0."""
+
+_system = lru_cache(maxsize=2)(System)
+
+
+def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
+    assert problem.crack is not None
+    layout = problem.lay_out()
+    elasticity = Elasticity.of(problem.material, plane_strain=True)
+    nominal = problem.load.stress * math.sqrt(math.pi * problem.crack.length)
+    factors = []
+    for density in DENSITIES[problem.analysis.accuracy]:
+        system = _system(layout.structure, elasticity, density)
+        motion = system.solve(layout.loads)
+        gradient = _gradient(system.sampled, motion)
+        factors.append(
+            [interaction_integral(system, tip, gradient) / nominal for tip in system.body.tips]
+        )
+    readings = tuple(
+        Reading(
+            tip.name,
+            {
+                "Y": float(opening),
+                "Y_integral": float(opening),
+                "Y_II": float(sliding),
+                "Y_error": float(abs(coarse[0] / opening - 1)),
+            },
+        )
+        for tip, coarse, (opening, sliding) in zip(system.body.tips, *factors, strict=True)
+    )
+    field = _field(system, motion, problem.material.poissons_ratio) if with_field else None
+    return Outcome(readings, system.unknowns, field=field)
+
+
+def _gradient(sampled: Sampled, motion: Floats) -> Floats:
+    """(sample, component, direction)"""
+    return np.stack([sampled.d_dx @ motion, sampled.d_dy @ motion], axis=-1)
+
+
+def interaction_integral(system: System, tip: CrackTip, gradient: Floats) -> Floats:
+    """K_I and K_II by the domain integral of Yau, Wang and Corten (1980), over a ring of cells."""
+    elasticity, samples = system.elasticity, system.samples
+    inner, outer = (share * tip.clearance for share in _RING)
+    weight = np.zeros(system.unknowns // 2)
+    distance = np.abs(system.grid.nodes - tip.position)
+    weight[: len(distance)] = np.clip((outer - distance) / (outer - inner), 0, 1)
+    slope = (system.sampled.d_dx @ weight + 1j * (system.sampled.d_dy @ weight)) / tip.ahead
+    ring = np.abs(slope) * tip.clearance > 1e-9
+
+    axes = np.array([[tip.ahead.real, tip.ahead.imag], [-tip.ahead.imag, tip.ahead.real]])
+    local = (samples.points[ring] - tip.position) / tip.ahead
+    real = axes @ gradient[ring] @ axes.T
+    unit = williams_gradients(np.stack([local.real, local.imag], axis=-1), elasticity)
+    real_stress, unit_stress = elasticity.stress(real), elasticity.stress(unit)
+    flux = np.einsum("pij,mpi->mpj", real_stress, unit[..., 0])
+    flux += np.einsum("mpij,pi->mpj", unit_stress, real[..., 0])
+    flux[..., 0] -= np.einsum("mpij,pij->mp", unit_stress, real)
+    integrand = flux[..., 0] * slope[ring].real + flux[..., 1] * slope[ring].imag
+    return np.asarray(elasticity.modulus / 2 * integrand @ samples.weights[ring])
+
+
+def _field(system: System, motion: Floats, poissons_ratio: float) -> Field:
+    """Separate triangles, so that the crack can open through cells."""
+    tiles = system.subcells.tiles()
+    count = len(tiles.points)
+    # Stress is read a little way inside each triangle, for at the tip it has no value.
+    centres = np.repeat(tiles.points.reshape(-1, 3).mean(axis=1), 3)
+    inside = system.basis.at(replace(tiles, points=0.9 * tiles.points + 0.1 * centres))
+    stress = system.elasticity.stress(_gradient(inside, motion))
+    xx, yy, xy = stress[:, 0, 0], stress[:, 1, 1], stress[:, 0, 1]
+    zz = poissons_ratio * (xx + yy)
+    return Field(
+        points=np.column_stack([tiles.points.real, tiles.points.imag, np.zeros(count)]),
+        cell_type="triangle",
+        cells=np.arange(count).reshape(-1, 3),
+        displacement=np.column_stack([system.basis.at(tiles).value @ motion, np.zeros(count)]),
+        von_mises=np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2),
+        tips=system.body.structure.tips,
+        cell_data={"level": system.grid.levels[tiles.cells[::3]].astype(float)},
+    )
