@@ -3,6 +3,7 @@
     python3 dev.py demo            sweep a crack through a stiffener connection
     python3 dev.py test [ARGS]     run the tests on every core; ARGS go to pytest
     python3 dev.py lint            check style, format and types
+    python3 dev.py docs            write the pages and figures that are made from the code
     python3 dev.py oldest [ARGS]   run the tests on the oldest dependencies that are allowed
     python3 dev.py hullcrack ARGS  run the command line
 
@@ -143,6 +144,10 @@ def lint() -> None:
         sys.exit(f"mypy should have seen {expected} files. Is every package in pyproject.toml?")
 
 
+def docs(*arguments: str) -> None:
+    call(set_up(tools=False), "docs/generate.py", *arguments)
+
+
 def oldest(*arguments: str) -> None:
     project = read_project()["project"]
     extras = project["optional-dependencies"]
@@ -162,7 +167,7 @@ def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"hullcrack needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     name, *arguments = sys.argv[1:] or [""]
-    tasks = {task.__name__: task for task in (demo, test, oldest, hullcrack)}
+    tasks = {task.__name__: task for task in (demo, test, docs, oldest, hullcrack)}
     if name in tasks:
         tasks[name](*arguments)
     elif name == "lint" and not arguments:
