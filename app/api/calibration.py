@@ -1,7 +1,7 @@
 """The Python calls behind `hullcrack calibrate`, and surrogates."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,7 @@ from ..estimators.fitted import FittedCoefficients
 from ..files.case_file import CaseSource, as_case
 from ..files.coefficients_file import FILE_NAME, coefficients_text
 from ..files.data_file import open_data
-from ..files.folder import RESULTS, ResultFolder, open_folder
+from ..files.folder import RESULTS, Kinship, ResultFolder, open_folder
 from ..files.results import read_sweep
 from ..model.case import Case
 from ..validation.calibration.calibration import Calibrated, calibrate_to, plan
@@ -19,7 +19,8 @@ from ..validation.calibration.observations import Observations
 from ..validation.calibration.settings import Calibrate, starting_point
 from ..validation.calibration.surrogate import Surrogate
 from ..validation.calibration.surrogate_fit import build_surrogate
-from ..validation.sweep import Execution, Progress, Store, Sweep, plan_sweep, run_sweep
+from ..validation.sweep import Execution, Progress, Store, plan_sweep, run_sweep
+from .results import Results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -66,7 +67,8 @@ class Calibration:
 
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json."""
-        return {"title": self.case.title, **self.details.summary(), "failed": self.failures}
+        summary = {"title": self.case.title, **self.details.summary()}
+        return summary | {"failed": self.failures, "files": [FILE_NAME]}
 
     def to_frame(self) -> Any:
         """The points as a pandas DataFrame, with each estimate and its error."""
@@ -108,7 +110,7 @@ def calibrate(
 
     `method` is a name, or a function whose parameters are variables (`a`, `width`, ...) and
     coefficients with their starting values as defaults. `data` is a table's path, a result
-    folder, a sweep or a DataFrame. The other arguments override the case's [calibrate] table.
+    folder, `Results` or a DataFrame. Other arguments override the case's [calibrate] table.
     """
     function = method if callable(method) else None
     given = {
@@ -129,7 +131,7 @@ def calibrate(
         start = starting_point(settings, points.points[0].problem, function)
         plan(start, settings, [(p.problem, tip) for p in points.points for tip in p.problem.tips])
     else:
-        problem, read = open_data(data, case)
+        problem, read = open_data(data.sweep if isinstance(data, Results) else data, case)
         start = starting_point(settings, problem, function)
         found = Calibration(case, calibrate_to(read(start.quantity), start, settings))
     with _open(out, case, data, overwrite) as folder:
@@ -144,22 +146,28 @@ def calibrate(
 
 
 def fit_surrogate(
-    sweep: Sweep | FilePath, *, load: str | None = None, tip: str | None = None, quantity: str = "Y"
+    results: Results | FilePath,
+    *,
+    load: str | None = None,
+    tip: str | None = None,
+    quantity: str = "Y",
 ) -> Surrogate:
-    """A quick function for a column of a sweep, or of the results in a folder.
+    """A quick function for a column of what `run` returned, or left in a folder.
 
     It covers one `load`, which needs naming if several were swept, and by default the leading tip.
     """
-    results = sweep if isinstance(sweep, Sweep) else read_sweep(sweep)
-    return build_surrogate(Observations.of_sweep(results, quantity), load, tip)
+    sweep = results.sweep if isinstance(results, Results) else read_sweep(results)
+    return build_surrogate(Observations.of_sweep(sweep, quantity), load, tip)
 
 
-def _open(out: FilePath | None, case: Case, data: Any, overwrite: bool) -> Any:
+def _open(
+    out: FilePath | None, case: Case, data: Any, overwrite: bool
+) -> AbstractContextManager[ResultFolder | None]:
     if out is None:
         return nullcontext()
     bodies = case.with_values({"calibrate": None}).tables
 
-    def kinship(old: Case) -> Any:
+    def kinship(old: Case) -> Kinship:
         # Trying another formula on the same points is what the stored points are for.
         same = old.with_values({"calibrate": None}).tables == bodies
         return "overlaps" if same else "different"

@@ -82,8 +82,9 @@ def as_coefficients(
     if isinstance(given, FittedCoefficients):
         return {given.method: given}
     if isinstance(given, Mapping):
-        check_coefficients(given)
-        return dict(given)
+        by_method: dict[Any, Any] = dict(given)
+        check_coefficients(by_method)
+        return by_method
     merged: dict[str, Mapping[str, float]] = {}
     for source in given:
         for method, coefficients in as_coefficients(source).items():

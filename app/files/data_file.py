@@ -17,7 +17,7 @@ from ..model.problem import TABLES, Problem
 from ..validation.calibration.observations import Observations
 from ..validation.sweep import Sweep, expand
 from ..validation.sweep.keys import LENGTH, RELATIVE_LENGTH, Keys
-from .folder import RECORD, RESULTS
+from .folder import RECORD, RESULTS, read_record
 from .results import read_sweep
 from .table_file import read_table
 
@@ -33,9 +33,11 @@ def open_data(data: Any, case: Case) -> tuple[Problem, Reader]:
     """
     if isinstance(data, str | PathLike):
         path = Path(data)
-        if not (path.is_dir() or (path.name == RESULTS and (path.parent / RECORD).is_file())):
-            return _open_file(path, case)
-        data = read_sweep(path if path.is_dir() else path.parent)
+        file = path / RESULTS if path.is_dir() else path
+        ours = file.name == RESULTS and (file.parent / RECORD).is_file()
+        if not ours or read_record(file.parent).command not in ("run", "estimate"):
+            return _open_file(file, case)
+        data = read_sweep(file.parent)
     if isinstance(data, Sweep):
         return data.problems[0], lambda quantity: Observations.of_sweep(data, quantity)
     if isinstance(data, Mapping) or hasattr(data, "columns"):

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from ..estimators.variables import variables
 from ..model.arrays import Floats
@@ -50,7 +50,8 @@ def draw_curves(result: Calibrated) -> Figure:
     figure = new_figure(height=4.2)
     axes = figure.subplots()
     curves = numbered((one.geometry, one.load, tip) for one, tip in result.data.rows)
-    if np.bincount(curves).mean() < 3:
+    scattered = np.bincount(curves).mean() < 3
+    if scattered:
         _draw_parity(axes, result)
     else:
         x, label = _abscissa(result, relative=False)
@@ -64,11 +65,11 @@ def draw_curves(result: Calibrated) -> Figure:
         axes.set(xlabel=label, ylabel=plain(result.data.quantity))
     values = result.data.values
     if values.min() > 0 and values.max() > 10 * values.min():
-        axes.set_yscale("log")
-        axes.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
-        if np.bincount(curves).mean() < 3:
-            axes.set_xscale("log")
-            axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.set(xscale="log" if scattered else "linear", yscale="log")
+        for axis in (axes.xaxis, axes.yaxis) if scattered else (axes.yaxis,):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+            axis.set_minor_formatter(NullFormatter())
     axes.legend()
     return figure
 

@@ -71,8 +71,14 @@ class Calibrated:
             low, high = self.fit.intervals.get(name, (None, None))
             remark = self.fit.undetermined.get(name) if name in self.fit.coefficients else "held"
             rows.append(
-                {"coefficient": name, "before": start, "after": self.coefficients[name]}
-                | {"95% from": low, "95% to": high, "remark": remark}
+                {
+                    "coefficient": name,
+                    "before": start,
+                    "after": self.coefficients[name],
+                    "95% from": low,
+                    "95% to": high,
+                    "remark": remark,
+                }
             )
         return rows
 

@@ -19,6 +19,7 @@ FORMAT_VERSION = 1
 CRACK_INPUTS = {"crack_angle": "angle", "aspect": "aspect", "crack_flange_length": "flange_length"}
 ALONG = "_along"
 """Where the tip lies between two kinks, from 0 to 1."""
+LOGARITHMS = ("_from_start", "_to_end")
 
 Stretch = tuple[int, int]
 """How many kinks the tip has passed, and how many the geometry has."""
@@ -68,8 +69,8 @@ def scaled_variables(values: Mapping[str, Floats], ranges: Ranges) -> dict[str, 
 
     return {
         ALONG: scaled(ALONG, np.asarray),
-        "_from_start": scaled(ALONG, np.log),
-        "_to_end": scaled(ALONG, lambda along: np.log1p(-along)),
+        LOGARITHMS[0]: scaled(ALONG, np.log),
+        LOGARITHMS[1]: scaled(ALONG, lambda along: np.log1p(-along)),
     } | {
         name: scaled(name, np.log if low > 0 else np.asarray)
         for name, (low, _) in ranges.items()

@@ -1,6 +1,7 @@
 """Fits a surrogate to a sweep, and measures it on points held out of the fit."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +11,23 @@ from ...model.description import plain_word
 from ...model.errors import InputError, suggest
 from .observations import Observations
 from .selection import Regression, enough_terms
-from .surrogate import ALONG, Piece, Ranges, Surrogate, inside, locate, scaled_variables
+from .surrogate import (
+    ALONG,
+    LOGARITHMS,
+    Piece,
+    Ranges,
+    Stretch,
+    Surrogate,
+    inside,
+    locate,
+    scaled_variables,
+)
 
 FEWEST_POINTS = 5
 """Between two kinks."""
 MOST_TERMS = 120
 _FOLDS = 5
+_FIRST_RIDGE = 1e-3
 
 
 def build_surrogate(
@@ -44,7 +56,7 @@ def build_surrogate(
                 f"A surrogate needs {FEWEST_POINTS} or more between each two kinks of Y(a)",
             )
         part = {name: column[own] for name, column in values.items()}
-        pieces[stretch], error = _fit_piece(part, data.values[own], geometries[own])
+        pieces[stretch], error = _fit_piece(part, data.values[own], geometries[own], stretch)
         errors.append(error)
     error = np.concatenate(errors)
     worst, typical = float(np.abs(error).max()), float(np.sqrt(np.mean(error**2)))
@@ -76,16 +88,18 @@ def _choose(data: Observations, load: str | None, tip: str | None) -> Observatio
 
 
 def _fit_piece(
-    values: Mapping[str, Floats], observed: Floats, geometries: Indices
+    values: Mapping[str, Floats], observed: Floats, geometries: Indices, stretch: Stretch
 ) -> tuple[Piece, Floats]:
     """The piece and its relative errors on held-out points."""
-    ranges = _ranges(values)
+    ranges = _supported(values, geometries, stretch)
     logarithmic = bool((observed > 0).all())
     size = np.abs(observed).max()
     regression = Regression(
         scaled_variables(values, ranges),
         np.log(observed) if logarithmic else observed / size,
         np.full(len(observed), 1.0 if logarithmic else 1 / size),
+        _FIRST_RIDGE,
+        dict.fromkeys(LOGARITHMS, 2),
     )
     most = min(MOST_TERMS, max(len(observed) // 2, FEWEST_POINTS))
     trials = [*_trials(values, geometries)]
@@ -94,12 +108,30 @@ def _fit_piece(
         trials += _trials(values, np.unique(values["a"], return_inverse=True)[1])
     if len(np.unique(values[ALONG].round(9))) < len(np.unique(values["a"])):
         trials += _trials(values, np.unique(values[ALONG].round(9), return_inverse=True)[1])
+    trials = [(seen, tested & inside(values, ranges)) for seen, tested in trials]
+    errors = np.vstack([regression.held_out_errors(*trial, most) for trial in trials])
+    # The looser the fit, the less the data can justify large coefficients.
+    scatter = np.sqrt(np.mean(errors**2, axis=0)).min()
+    regression = replace(regression, ridge=float(np.clip(3 * scatter, 1e-5, 0.03)))
     errors = np.vstack([regression.held_out_errors(*trial, most) for trial in trials])
     count = enough_terms(errors)
     tested = np.concatenate([observed[tested] for _, tested in trials])
     error = errors[:, count - 1]
     piece = Piece(ranges, regression.solve(regression.rank_terms(count)), logarithmic)
     return piece, np.expm1(error) if logarithmic else error * size / np.abs(tested)
+
+
+def _supported(values: Mapping[str, Floats], geometries: Indices, stretch: Stretch) -> Ranges:
+    """The ranges of the points, less the few random samples that chanced to fall nearest a kink.
+
+    Y turns fastest there, and one sample says nothing of how the dimensions bear on that.
+    """
+    along = np.sort(values[ALONG])
+    sampled = len(np.unique(geometries)) > len(along) / 2
+    few = min(2 * len(values), len(along) // 20) if sampled else 0
+    passed, kinks = stretch
+    low, high = along[few if passed else 0], along[-1 - (few if passed < kinks else 0)]
+    return {**_ranges(values), ALONG: (float(low), float(high))}
 
 
 def _trials(values: Mapping[str, Floats], groups: Indices) -> list[tuple[Flags, Flags]]:
