@@ -70,11 +70,12 @@ def describe_row(sweep: Sweep, row: int) -> str:
 
 
 def troubles(sweep: Sweep) -> list[tuple[bool, str]]:
-    """Each reason why rows have no value, with where it arose, and whether it is a failure."""
+    """Each status and warning of the rows, with where it arose, and whether it is a failure."""
     rows: dict[str, list[int]] = {}
-    for row, status in enumerate(sweep.table["status"]):
-        if status != OK:
-            rows.setdefault(str(status), []).append(row)
+    for column in ("status", "warnings"):
+        for row, remark in enumerate(sweep.table.columns.get(column, ())):
+            if remark and remark != OK:
+                rows.setdefault(str(remark), []).append(row)
     found = []
     for status, where in sorted(rows.items(), key=lambda item: not item[0].startswith(FAILED)):
         others = f" and {counted(len(where) - 1, 'more row')}" if where[1:] else ""

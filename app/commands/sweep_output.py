@@ -28,8 +28,7 @@ def show_sweep(terminal: Terminal, sweep: "Sweep", out: Path, *, reported: bool)
         if sweep.methods:
             terminal.table(agreement(sweep), formats=AGREEMENT_FORMATS)
             terminal.say()
-    notes = sweep.table.columns.get("warnings", ())
-    messages = [*troubles(sweep), *((False, str(note)) for note in dict.fromkeys(notes) if note)]
+    messages = troubles(sweep)
     for failed, text in messages[:_MOST_MESSAGES]:
         (complain if failed else warn)(text)
     if left_out := len(messages[_MOST_MESSAGES:]):

@@ -83,7 +83,8 @@ def _facts(sweep: Sweep) -> Facts:
 
 def _notes(sweep: Sweep) -> list[Note]:
     notes = [Note(text, "bad" if failed else "warning") for failed, text in troubles(sweep)]
-    notes += map(Note, sweep.warnings)
+    told = " ".join(note.text for note in notes)
+    notes += [Note(warning) for warning in sweep.warnings if warning not in told]
     if left_out := len(notes[_MOST_NOTES:]):
         notes[_MOST_NOTES:] = [Note(f"And {left_out:,} more: see results.csv and summary.json.")]
     return notes

@@ -1,0 +1,93 @@
+"""Reports in a real browser: no text clipped or overlapping, and nothing fetched."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from hullcrack.plots.style import new_figure
+from hullcrack.reports.page import Code, Facts, Note, Picture, Report, Section, Table
+
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
+FLAGS = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync --dump-dom"
+)
+# Each report is measured in frames, since a headless window cannot be as narrow as a phone.
+MEASURE = """
+onload = () => {
+  const faults = [];
+  for (const frame of document.querySelectorAll("iframe")) {
+    const page = frame.contentDocument, width = page.documentElement.clientWidth, boxes = [];
+    const fault = (what) => faults.push(`${frame.width}: ${what}`);
+    page.querySelectorAll("details").forEach((part) => (part.open = true));
+    if (page.documentElement.scrollWidth > width) fault("scrolls sideways");
+    const walker = page.createTreeWalker(page.body, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode()) {
+      const node = walker.currentNode, range = page.createRange();
+      if (!node.data.trim() || node.parentElement.closest(".scroll")) continue;
+      range.selectNodeContents(node);
+      for (const box of range.getClientRects()) {
+        if (box.left < -1 || box.right > width + 1) fault(`clipped: ${node.data}`);
+        const meets = (other) =>
+          Math.min(box.right, other.right) - Math.max(box.left, other.left) > 2 &&
+          Math.min(box.bottom, other.bottom) - Math.max(box.top, other.top) > 2;
+        if (boxes.some(meets)) fault(`overlaps: ${node.data}`);
+        boxes.push(box);
+      }
+    }
+    if (!boxes.length) fault("empty");
+    for (const image of page.images) if (!image.naturalWidth) fault("broken image");
+    for (const part of page.querySelectorAll("[src], [href]"))
+      if (!/^(data:|#)/.test(part.getAttribute("src") ?? part.getAttribute("href")))
+        fault("points outside");
+    if (frame.contentWindow.performance.getEntriesByType("resource").length) fault("fetches");
+  }
+  document.body.textContent = "FAULTS" + JSON.stringify(faults);
+};
+"""
+
+pytestmark = pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
+
+
+def faults_of(page, folder):
+    frames = "".join(
+        f'<iframe width="{width}" height="800" srcdoc="{html.escape(page)}"></iframe>'
+        for width in (1280, 360)
+    )
+    probe = folder / "probe.html"
+    probe.write_text(f'<meta charset="utf-8"><script>{MEASURE}</script>{frames}', encoding="utf-8")
+    as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [BROWSER, *FLAGS.split(), *as_root, f"--user-data-dir={folder}/user", probe.as_uri()]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=True)
+    return json.loads(html.unescape(re.search(r"FAULTS(\[.*\])", done.stdout)[1]))
+
+
+@pytest.fixture(scope="module")
+def crowded_page(tmp_path_factory):
+    word = "unbroken_" * 20
+    blocks = [
+        word,
+        Note(word),
+        Facts({word: word, "Points": 1200}),
+        Code(word),
+        Table([{f"column_{number}": number / 7 for number in range(30)}] * 50, word),
+        Picture("blank", new_figure(), word),
+    ]
+    sections = [Section(word, blocks, folded=number == 3) for number in range(4)]
+    return Report(word, blocks, sections).write(tmp_path_factory.mktemp("page")).read_text("utf-8")
+
+
+def test_a_crowded_report_fits_a_desktop_and_a_phone(crowded_page, tmp_path):
+    assert faults_of(crowded_page, tmp_path) == []
+
+
+def test_the_measure_notices_a_spoilt_page(crowded_page, tmp_path):
+    spoilt = crowded_page.replace("overflow-wrap: anywhere;", "") + '<img src="absent.png">'
+    found = " ".join(faults_of(spoilt, tmp_path))
+    for fault in ("360: scrolls sideways", "clipped", "overlaps", "broken image", "points outside"):
+        assert fault in found
