@@ -206,7 +206,9 @@ def _first_change(old: Case, new: Case) -> str:
 def _result_files(path: Path) -> list[Path]:
     names = [RECORD, RESULTS, SUMMARY, REPORT]
     with suppress(InputError, TypeError):
-        names += [f"{Path(name).name}.csv" for name in read_summary(path).get("tables", [])]
+        summary = read_summary(path)
+        names += [f"{Path(name).name}.csv" for name in summary.get("tables", [])]
+        names += [Path(name).name for name in summary.get("files", [])]
     return [path / name for name in dict.fromkeys(names) if (path / name).is_file()]
 
 

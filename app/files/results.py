@@ -95,7 +95,7 @@ def _write(folder: ResultFolder, sweep: Sweep, work: Mapping[str, int]) -> None:
     folder.write_table(RESULTS, sweep.table)
     for name, table in sweep.tables.items():
         folder.write_table(f"{name}.csv", table)
-    folder.write_summary(sweep.summary() | work)
+    folder.write_summary({**sweep.summary(), **work})
 
 
 def _kinship(old: Case, new: Plan) -> Kinship:

@@ -20,6 +20,8 @@ Raw = str | float
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SPACES, _NOTHING = " ", "\0"
 _WORD_AND_UNIT = re.compile(r'"[^"]*"|\S+(?: ?[(\[]\S*[)\]])?')
+# East Asian keyboards type full-width digits, letters and brackets.
+_NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _BLANKS = " \t\n\u00a0\u200b\ufeff"
 
 
@@ -42,7 +44,7 @@ def read_sheet(path: str | PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> Sh
         raise InputError(name, "this is an old or a locked Excel file", "Save it as xlsx or CSV")
     if data.startswith(_ZIP):
         return _read_workbook(name, data, max_cells)
-    text = decode(data, name)
+    text = decode(data, name).translate(_NARROW)
     if declared := re.match(r'"?sep=(.)"?.*', text):
         text = text[declared.end() :]
     delimiter = declared[1] if declared else _find_delimiter(name, text)
@@ -106,7 +108,7 @@ def _find_delimiter(name: str, text: str) -> str:
     for delimiter in "\t;|":
         if most(delimiter in line for line in body):
             return delimiter
-    if most(len(words := line.split()) > 1 and all(map(is_numeral, words)) for line in body):
+    if most(map(_is_spaced_numerals, body)):
         return _SPACES
     numerals = [line for line in lines if is_numeral(line)]
     above = lines[: lines.index(numerals[0])] if numerals else []
@@ -121,6 +123,11 @@ def _find_delimiter(name: str, text: str) -> str:
     if most("," in line for line in body):
         return ","
     return _SPACES if most(" " in line for line in body) and " " in lines[0] else _NOTHING
+
+
+def _is_spaced_numerals(line: str) -> bool:
+    words = line.split()
+    return len(words) > 1 and all(is_numeral(word) and word[-1] != "," for word in words)
 
 
 def _read_workbook(name: str, data: bytes, max_cells: int) -> Sheet:
@@ -162,4 +169,4 @@ def _read_workbook(name: str, data: bytes, max_cells: int) -> Sheet:
 def _raw(cell: object) -> Raw:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
-    return "" if cell is None else str(cell)
+    return "" if cell is None else str(cell).translate(_NARROW)

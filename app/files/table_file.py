@@ -3,7 +3,6 @@
 import math
 import re
 import warnings
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from os import PathLike
@@ -15,16 +14,13 @@ from ..model.case import plain_key
 from ..model.errors import InputError, InputWarning, suggest
 from ..model.outcome import Cell
 from ..model.table import Table
-from ..model.units import ANGLE, FORCE, LENGTH, STRESS, STRESS_INTENSITY, Dimension
-from .numerals import decimal_marks, doubtful_mark, is_numeral, tidy, to_number
+from ..model.units import Dimension
+from .header import find_header, split_heading
+from .numerals import decimal_marks, doubtful_mark, tidy, to_number
 from .sheet import Raw, Sheet, read_sheet
 from .text import MAX_FILE_BYTES
 
-_BRACKETED = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))")
-_SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*|[\s_]+)(\S+)")
-_NO_UNIT = ("", "-", "1", "\N{EN DASH}")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_ROWS_SEARCHED = 200
 
 
 class TableFile:
@@ -33,7 +29,7 @@ class TableFile:
     def __init__(self, sheet: Sheet) -> None:
         self.name = sheet.name
         self._delimiter = sheet.delimiter
-        header, start = _find_header(sheet)
+        header, start = find_header(sheet)
         self.has_header = bool(header)
         """If not, the headings are "column 1", "column 2" and so on."""
         rows = sheet.rows[start:]
@@ -61,7 +57,7 @@ class TableFile:
                     "Name the column; if its comma is a decimal one, separate with semicolons",
                 )
             typed = f"column {len(self._cells) + 1}"
-        heading, unit = _split_heading(typed)
+        heading, unit = split_heading(typed)
         if heading in self._cells:  # such as "a (mm)" beside "a (in)"
             heading = typed
         if heading in self._cells:
@@ -171,6 +167,8 @@ class TableFile:
         if row is None:
             return "."
         marks = set(filter(None, map(doubtful_mark, texts)))
+        if self._delimiter == "," and self._marks_proved == {"."}:
+            return "."
         if len(own := decimal_marks(texts)) == 1 and (marks == own or len(marks) == 1):
             grouped = any(len(re.findall("[.,]", text)) > 1 for text in texts)
             if marks == own or grouped:
@@ -179,7 +177,8 @@ class TableFile:
             usual = "," if self._delimiter == ";" else "."
             if marks == (self._marks_proved or {usual}):
                 return marks.pop()
-            if marks == {"."} and not self._marks_proved:
+            columns = self._cells.values()
+            if marks == {"."} and not any("," in str(cell) for cells in columns for cell in cells):
                 message = f"{self.name}: '{texts[row]}' is read with a decimal point, not as 1000s."
                 warnings.warn(message, InputWarning, stacklevel=2)
                 return "."
@@ -229,77 +228,3 @@ def _csv_cell(cell: object) -> str:
         return "" if cell is None else str(cell)
     text = "'" + cell if cell.startswith(_FORMULA_STARTS) else cell
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]', text) else text
-
-
-def _is_number(cell: Raw) -> bool:
-    if not isinstance(cell, str):
-        return True
-    number, _, unit = cell.partition(" ")
-    return is_numeral(cell) or (is_numeral(number) and _is_unit(unit))
-
-
-def _is_unit(text: str) -> bool:
-    for dimension in (LENGTH, STRESS, STRESS_INTENSITY, FORCE, ANGLE):
-        try:
-            return bool(dimension.factor(text))
-        except InputError:
-            continue
-    return False
-
-
-def _split_heading(typed: str) -> tuple[str, str | None]:
-    typed = " ".join(typed.split())
-    if (match := _BRACKETED.fullmatch(typed)) and match[1]:
-        unit = (match[2] or match[3] or "").strip()
-        if not re.search(r"(sqrt|\N{SQUARE ROOT})$", match[1]):
-            return match[1], None if unit in _NO_UNIT else unit
-    match = _SUFFIXED.fullmatch(typed.replace("_sqrt_m", "*sqrt(m)"))
-    # Without brackets only a unit in its own spelling is one: "cycles N" is not in newtons.
-    if match and match[2] not in ("N", "n", "M") and _is_unit(match[2]):
-        return match[1], match[2]
-    return typed, None
-
-
-def _find_header(sheet: Sheet) -> tuple[list[str], int]:
-    """The headings, if there are any, and the index of the first row of data."""
-    rows = sheet.rows[:_ROWS_SEARCHED]
-    numeric = [any(map(_is_number, row)) for row in rows]
-    if not any(numeric):
-        start = max(range(len(rows)), key=lambda index: len(rows[index]), default=0)
-        return ([str(cell) for cell in rows[start]], start + 1) if rows else ([], 0)
-    widths = Counter(len(row) for row, data in zip(rows, numeric, strict=True) if data)
-    width = max(widths, key=lambda length: (widths[length], length))
-    for index in range(len(rows)):
-        if (
-            all(cell == "" or _is_number(cell) for cell in rows[index])
-            and len(rows[index]) >= width
-        ):
-            break
-        if not numeric[index] and numeric[index + 1 : index + 2] == [True]:
-            header = [str(cell) for cell in rows[index]]
-            if index and not numeric[index - 1] and (units := _as_units(header)):
-                named = zip(rows[index - 1], [*units, *[""] * width], strict=False)
-                return [
-                    f"{name} [{unit}]" if unit else str(name) for name, unit in named
-                ], index + 1
-            if len(header) >= width or (len(header) > 1 and len(rows[index + 1]) >= width):
-                return header, index + 1
-    first = numeric.index(True)
-    if first == 0 and len(sheet.remark) == width:
-        return [str(cell) for cell in sheet.remark], 0
-    return [], first
-
-
-def _as_units(cells: Sequence[str]) -> list[str] | None:
-    """The units in a row such as `mm,-`, if that is all it holds."""
-    bracketed = [_BRACKETED.fullmatch(cell) for cell in cells]
-    inner = [m[2] or m[3] or "" if m and not m[1] else None for m in bracketed]
-    units = [cell if unit is None else unit for cell, unit in zip(cells, inner, strict=True)]
-    known = (
-        within is not None
-        or unit in _NO_UNIT
-        or _is_unit(unit)
-        or re.search("/cycle|^cycles$", unit)
-        for unit, within in zip(units, inner, strict=True)
-    )
-    return units if all(known) and units != ["cycles"] else None

@@ -5,7 +5,7 @@ A case is read as a `design`, expanded to checked `points`, analysed wherever `e
 """
 
 from .adaptive import trace_curves
-from .execution import Execution, Progress, analyse_all
+from .execution import Analyst, Execution, Progress, analyse_all
 from .points import Plan, Point, expand, plan_sweep
 from .results import FAILED, Sweep, has_failed
 from .run import estimate_sweep, run_sweep
@@ -13,6 +13,7 @@ from .store import Store
 
 __all__ = [
     "FAILED",
+    "Analyst",
     "Execution",
     "Plan",
     "Point",

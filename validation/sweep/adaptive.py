@@ -13,11 +13,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...model.curve import Interval, Piece, YCurve
-from ...model.errors import AnalysisError, InputError, RangeWarning
+from ...model.errors import InputError, RangeWarning
 from ...model.outcome import Outcome
 from ...model.problem import Problem
-from .execution import Analyst, Execution, Progress
-from .store import Store
 
 Sample = Mapping[Hashable, float]
 """The Y of each curve at one length: a curve is a tip, or a tip and a method."""
@@ -55,7 +53,7 @@ class _Part:
                 if (piece := pieces.get(curve)) is None:
                     return False
                 guess = piece(length) if smooth else np.interp(length, piece.lengths, piece.values)
-                if abs(guess - y) > tolerance * max(abs(y), _SMALL_Y):
+                if abs(float(guess) - y) > tolerance * max(abs(y), _SMALL_Y):
                     return False
             return True
 
@@ -78,35 +76,19 @@ def choose_lengths(
 
 
 def trace_curves(
-    problem: Problem,
-    start: float,
-    end: float,
-    tolerance: float = 2e-3,
-    execution: Execution | None = None,
-    *,
-    progress: Progress | None = None,
-    store: Store | None = None,
-) -> dict[str, YCurve]:
-    """Y(a) of each tip by finite elements, over those lengths at which the tip exists."""
+    problem: Problem, start: float, end: float, tolerance: float, sampler: Sampler
+) -> dict[Hashable, YCurve]:
+    """A spline through each curve that the sampler gives, over those lengths at which it exists."""
     if not start < end:
         raise InputError("crack.length", f"{start:g} is not below {end:g}", "Give a rising range")
     problem.with_crack(length=end)  # refuses an end outside the body
-    analyst = Analyst(execution, progress, store)
-
-    def sampler(problems: Sequence[Problem]) -> Iterable[Sample]:
-        for one, outcome in zip(problems, analyst.analyse(problems), strict=True):
-            for reading in outcome.readings:
-                if "Y" not in reading.values and one.crack is not None:
-                    raise AnalysisError(f"No Y at {one.crack.length:g} mm: {reading.status}")
-            yield y_of_tips(outcome)
-
     parts = _cut_at_kinks(problem.with_crack(length=start), end)
     _refine(parts, tolerance, sampler, smooth=True)
     curves = {}
     for tip in dict.fromkeys(t for p in parts for sample in p.samples.values() for t in sample):
         pieces = [piece for part in parts if (piece := part.piece(tip))]
         low, high = max(start, pieces[0].interval.low), min(end, pieces[-1].interval.high)
-        curves[str(tip)] = YCurve(pieces, low, high)
+        curves[tip] = YCurve(pieces, low, high)
     return curves
 
 

@@ -1,0 +1,95 @@
+"""Where the header of a table is, and what units it states."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ..model.errors import InputError
+from ..model.units import ANGLE, FORCE, LENGTH, STRESS, STRESS_INTENSITY
+from .numerals import is_numeral
+from .sheet import Raw, Sheet
+
+_BRACKETED = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))")
+_SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*|[\s_]+)(\S+)")
+_FAULTY_NUMBER = re.compile(r"[-+]?(?i:nan|inf|infinity|n/?a|null)|#.+")
+_NO_UNIT = ("", "-", "1", "\N{EN DASH}")
+_ROWS_SEARCHED = 200
+
+
+def _is_number(cell: Raw) -> bool:
+    if not isinstance(cell, str):
+        return True
+    if _FAULTY_NUMBER.fullmatch(cell):
+        return True  # to be refused, and not taken for a heading
+    number, _, unit = cell.partition(" ")
+    return is_numeral(cell) or (is_numeral(number) and _is_unit(unit))
+
+
+def _is_unit(text: str) -> bool:
+    for dimension in (LENGTH, STRESS, STRESS_INTENSITY, FORCE, ANGLE):
+        try:
+            return bool(dimension.factor(text))
+        except InputError:
+            continue
+    return False
+
+
+def split_heading(typed: str) -> tuple[str, str | None]:
+    typed = " ".join(typed.split())
+    if (match := _BRACKETED.fullmatch(typed)) and match[1]:
+        unit = (match[2] or match[3] or "").strip()
+        if not re.search(r"(sqrt|\N{SQUARE ROOT})$", match[1]):
+            return match[1], None if unit in _NO_UNIT else unit
+    match = _SUFFIXED.fullmatch(typed.replace("_sqrt_m", "*sqrt(m)"))
+    # Without brackets only a unit in its own spelling is one: "cycles N" is not in newtons.
+    if match and match[2] not in ("N", "n", "M") and _is_unit(match[2]):
+        return match[1], match[2]
+    return typed, None
+
+
+def find_header(sheet: Sheet) -> tuple[list[str], int]:
+    """The headings, if there are any, and the index of the first row of data."""
+    rows = sheet.rows[:_ROWS_SEARCHED]
+    numeric = [any(map(_is_number, row)) for row in rows]
+    if not any(numeric):
+        start = max(range(len(rows)), key=lambda index: len(rows[index]), default=0)
+        return ([str(cell) for cell in rows[start]], start + 1) if rows else ([], 0)
+    widths = Counter(len(row) for row, data in zip(rows, numeric, strict=True) if data)
+    width = max(widths, key=lambda length: (widths[length], length))
+    for index in range(len(rows)):
+        if (
+            all(cell == "" or _is_number(cell) for cell in rows[index])
+            and len(rows[index]) >= width
+        ):
+            break
+        if not numeric[index] and numeric[index + 1 : index + 2] == [True]:
+            header = [str(cell) for cell in rows[index]]
+            if index and not numeric[index - 1] and (units := _as_units(header)):
+                named = zip(map(str, rows[index - 1]), [*units, *[""] * width], strict=False)
+                return [_with_unit(name, unit) for name, unit in named], index + 1
+            if len(header) >= width or (len(header) > 1 and len(rows[index + 1]) >= width):
+                return header, index + 1
+    first = numeric.index(True)
+    if first == 0 and len(sheet.remark) == width:
+        return [str(cell) for cell in sheet.remark], 0
+    return [], first
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    said_already = unit in _NO_UNIT or unit == split_heading(heading)[1]
+    return heading if said_already else f"{heading} [{unit}]"
+
+
+def _as_units(cells: Sequence[str]) -> list[str] | None:
+    """The units in a row such as `mm,-`, if that is all it holds."""
+    bracketed = [_BRACKETED.fullmatch(cell) for cell in cells]
+    inner = [m[2] or m[3] or "" if m and not m[1] else None for m in bracketed]
+    units = [cell if unit is None else unit for cell, unit in zip(cells, inner, strict=True)]
+    known = (
+        within is not None
+        or unit in _NO_UNIT
+        or _is_unit(unit)
+        or re.search("/cycle|^cycles$", unit)
+        for unit, within in zip(units, inner, strict=True)
+    )
+    return units if all(known) and units != ["cycles"] else None
