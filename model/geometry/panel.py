@@ -1,0 +1,127 @@
+"""A stiffened panel with a centre crack (Murthy, Palani and Iyer)."""
+
+import math
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from ..conditions import Crack, Load, Model
+from ..errors import InputError
+from ..structure import Layout, Line, Refinement, Structure, Tip
+from ..units import Length
+from .base import Geometry
+from .section import Member, Wall, coincide, refuse_moment_on_clamp
+
+_JUNCTION_ELEMENTS = 40
+"""Elements to a thickness where a cut ends on a junction, at which stress has no limit."""
+
+
+class Panel(Geometry):
+    """A plate in z = 0 with flat bars along the load, all centred on y = 0, as is the crack.
+
+    Plate and stiffeners carry the same stress in tension. Under `plate-bending` they bend as one
+    beam, and the nominal stress is that at the plate's face away from the stiffeners.
+    """
+
+    kind: str = "panel"
+    width: Length
+    """Across the load."""
+    length: Length
+    """Along the load; the crack lies halfway."""
+    thickness: Length
+    """Of the plate."""
+    stiffeners: Annotated[int, Field(ge=0, le=15)] = 2
+    """With an even number the crack lies between two; with an odd number, under one."""
+    stiffener_spacing: Length | None = None
+    """If not given, the outer stiffeners stand on the plate's edges."""
+    stiffener_height: Length
+    """The whole height; that of an eccentric stiffener runs from the plate's mid-plane."""
+    stiffener_thickness: Length | None = None
+    """The plate's, if not given."""
+    eccentric: bool = True
+    """Whether the stiffeners stand on one face, or are concentric: half on each."""
+    broken: Annotated[int, Field(ge=0)] = 0
+    """How many stiffeners, from the middle outwards, are severed in the plane of the crack."""
+
+    crack_kinds: ClassVar[tuple[str, ...]] = ("centre",)
+    load_kinds: ClassVar[tuple[str, ...]] = ("tension", "plate-bending")
+
+    @property
+    def positions(self) -> list[float]:
+        """The y of each stiffener, from the middle outwards."""
+        spacing = self.stiffener_spacing or self.width / max(self.stiffeners - 1, 1)
+        places = (spacing * (k - (self.stiffeners - 1) / 2) for k in range(self.stiffeners))
+        edge = self.width / 2
+        snapped = (math.copysign(edge, y) if coincide(abs(y), edge) else y for y in places)
+        return sorted(snapped, key=abs)
+
+    @property
+    def stiffener_area(self) -> float:
+        return self.stiffener_height * (self.stiffener_thickness or self.thickness)
+
+    def tips(self, crack: Crack) -> tuple[str, ...]:
+        return ("left", "right")
+
+    def crack_limit(self, crack: Crack) -> float:
+        """The crack stays between the nearest intact stiffeners beside it."""
+        return next((abs(y) for y in self.positions[self.broken :] if y), self.width / 2)
+
+    def kinks(self, crack: Crack) -> tuple[float, ...]:
+        return tuple(y for y in self.positions[: self.broken] if 0 < y < self.width / 2)
+
+    def undefined(self, crack: Crack) -> str | None:
+        if any(coincide(crack.length, y) for y in self.kinks(crack)):
+            return "K is undefined with the tip on a stiffener; use lengths on either side"
+        return None
+
+    def check(self, crack: Crack | None, load: Load, model: Model) -> None:
+        super().check(crack, load, model)
+        refuse_moment_on_clamp(load)
+
+    def lay_out(self, crack: Crack | None, load: Load) -> Layout:
+        half, gauge = self.width / 2, self.stiffener_thickness or self.thickness
+        height = self.stiffener_height
+        tops = (height,) if self.eccentric else (height / 2, -height / 2)
+        walls = [Wall("plate", (-half, 0.0), (half, 0.0), self.thickness)]
+        walls += [Wall("stiffener", (y, 0.0), (y, z), gauge) for y in self.positions for z in tops]
+        member = Member(walls, -self.length / 2, self.length / 2, "z", mouth=-self.thickness / 2)
+        cuts: list[Line] = []
+        tips: tuple[Tip, ...] = ()
+        junctions = []
+        if crack is not None:
+            cuts = [Line((0.0, -crack.length, 0.0), (0.0, crack.length, 0.0))]
+            tips = tuple(map(Tip, self.tips(crack), cuts[0]))
+            cuts += [wall.at(0.0) for wall in walls[1 : 1 + self.broken * len(tops)]]
+            junctions = [
+                (0.0, y, 0.0)
+                for number, y in enumerate(self.positions)
+                if (number < self.broken) != (abs(y) < crack.length)
+            ]
+        size = min(self.thickness, gauge, height) / _JUNCTION_ELEMENTS
+        structure = Structure(
+            member.plates,
+            tuple(cuts),
+            tips,
+            member.end_supports(load),
+            refinements=tuple(Refinement(Line(point, point), size) for point in junctions),
+            symmetric=True,
+        )
+        as_beam = load if load.kind == "tension" else load.replace(kind="bending")
+        return Layout(structure, member.end_loads(as_beam))
+
+    @model_validator(mode="after")
+    def _check_stiffeners(self) -> Self:
+        if self.positions and abs(self.positions[-1]) > self.width / 2:
+            raise InputError(
+                "geometry.stiffener_spacing",
+                "the outer stiffeners stand beside the plate",
+                f"Keep it at or below {self.width / (self.stiffeners - 1):g} mm",
+            )
+        choices = sorted({0, *range(self.stiffeners % 2, self.stiffeners + 1, 2)})
+        if self.broken not in choices:
+            raise InputError(
+                "geometry.broken",
+                f"{self.broken} of {self.stiffeners} cannot be broken alike on both sides",
+                f"Use {' or '.join(map(str, choices))}",
+            )
+        return self
