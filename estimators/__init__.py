@@ -44,6 +44,7 @@ if TYPE_CHECKING:
         tangent_double_edge,
     )
     from .ligament import ligament_plate, ligament_stepped_plate, step_correction
+    from .murthy import murthy_factor, murthy_panel
     from .plate_bending import reissner_bending, severed_web_bending, thin_plate_bending
     from .singular_fields import (
         ligament_floored_field,
@@ -85,6 +86,7 @@ _MODULES = (
     "fett",
     "handbook",
     "ligament",
+    "murthy",
     "plate_bending",
     "singular_fields",
     "step",
@@ -133,6 +135,8 @@ __all__ = [
     "mk_bowness_lee",
     "mk_bs7910",
     "mk_radius_factor",
+    "murthy_factor",
+    "murthy_panel",
     "neighbour_inertia",
     "newman_raju",
     "penny_crack",

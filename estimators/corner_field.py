@@ -23,7 +23,7 @@ def williams_exponent(opening: Values) -> Values:
     for halving in range(2, _HALVINGS):
         trial = root + 0.5**halving
         root = np.where(np.sin(trial * filled) + trial * sine > 0, trial, root)
-    return 1 - root
+    return np.asarray(1 - root)
 
 
 @estimator(

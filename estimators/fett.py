@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..model.arrays import Flags
 from .estimator import Range, Values, between, estimator, require_fit
 from .interpolation import look_up
 
@@ -26,9 +27,13 @@ TABLE = np.array(
 """Y (1 - a/W)^1.5 under uniform end stress."""
 
 
+def _tabled(crack_length: Values, width: Values, length: Values) -> Flags:
+    return between(width / length, 0, np.where(between(crack_length / width, 0, 0.8), 2.0, 1.0))
+
+
 @estimator(
     "Fett 1998, as printed in Liu 2021, Table A-1",
-    Range("length at least half the width", lambda length, width: between(width / length, 0, 2)),
+    Range("length at least the width, or half of it for a/W up to 0.8", _tabled),
 )
 def fett_edge(crack_length: Values, width: Values, length: Values) -> Values:
     """Y of an edge crack in a rectangular plate under tension, its ends free to rotate."""

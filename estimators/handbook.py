@@ -51,13 +51,13 @@ def half_plane_edge(
     crack_length: Values, width: Values, *, edge_factor: Values = EDGE_FACTOR
 ) -> Values:
     """An edge crack so short that the plate counts as a half plane."""
-    return edge_factor * np.ones_like(_one_side(crack_length, width))
+    return np.asarray(edge_factor * np.ones_like(_one_side(crack_length, width)))
 
 
 @estimator(_TABLE, _up_to(0.15))
 def penny_crack(crack_length: Values, width: Values) -> Values:
     """A buried circular crack of radius `crack_length`, in a body at least `width` across."""
-    return 2 / np.pi * np.ones_like(_both_sides(crack_length, width))
+    return np.full_like(_both_sides(crack_length, width), 2 / np.pi)
 
 
 @estimator(_TABLE, _up_to(0.25))

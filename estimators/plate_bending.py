@@ -59,16 +59,16 @@ def _like_the_fitted_stiffener(
     crack_length: Values, web_depth: Values, plate_width: Values, plate_thickness: Values
 ) -> Flags:
     return (
-        between((crack_length - web_depth) / plate_width, 0.05, 0.3)
-        & between(plate_width, 600, 850)
-        & between(plate_thickness, 10, 15)
+        between((crack_length - web_depth) / plate_width, 0.05, 0.4)
+        & between(plate_width, 500, 850)
+        & between(plate_thickness, 6, 20)
     )
 
 
 @estimator(
     "Liu 2021, Eq. 8.1; it gives no value for the power p, and 0.5 fits finite elements",
     Range(
-        "plate 600 to 850 wide and 10 to 15 thick, cracked 0.05 to 0.3 of its width each way",
+        "plate 500 to 850 wide and 6 to 20 thick, cracked 0.05 to 0.4 of its width each way",
         _like_the_fitted_stiffener,
     ),
     may_be_zero=["flange_area"],

@@ -10,12 +10,9 @@ from .estimator import Range, Values, between, estimator, require_fit
 from .ligament import EDGE_FACTOR
 from .sections import Resultant, plate_ligament, singular_resultant
 
-
-def _deeper_than(limit: float) -> Range:
-    return Range(
-        f"a/W from {limit:g} to 0.99",
-        lambda crack_length, width: between(crack_length / width, limit, 0.99),
-    )
+_DEEP = Range(
+    "a/W from 0.4 to 0.99", lambda crack_length, width: between(crack_length / width, 0.4, 0.99)
+)
 
 
 def _y(
@@ -31,9 +28,7 @@ def _near_tip(distance: Values, crack_length: Values, edge_factor: Values) -> Re
     return Resultant(force, force * distance / 3)
 
 
-@estimator(
-    "Liu 2021, Eq. 3.6, with its lost factor sqrt(pi a)", _deeper_than(0.5), signed=["bending"]
-)
+@estimator("Liu 2021, Eq. 3.6, with its lost factor sqrt(pi a)", _DEEP, signed=["bending"])
 def ligament_near_tip_field(
     crack_length: Values, width: Values, bending: Values = 0.0, *, edge_factor: Values = EDGE_FACTOR
 ) -> Values:
@@ -43,7 +38,7 @@ def ligament_near_tip_field(
     return _y(crack_length, width, bending, singular, edge_factor)
 
 
-@estimator("Liu 2021, Eq. 3.7", _deeper_than(0.5), signed=["bending"])
+@estimator("Liu 2021, Eq. 3.7", _DEEP, signed=["bending"])
 def ligament_floored_field(
     crack_length: Values, width: Values, bending: Values = 0.0, *, edge_factor: Values = EDGE_FACTOR
 ) -> Values:
@@ -56,7 +51,7 @@ def ligament_floored_field(
     return _y(crack_length, width, bending, singular, edge_factor)
 
 
-@estimator("Liu 2021, Eq. 3.8", _deeper_than(0.5), signed=["bending"])
+@estimator("Liu 2021, Eq. 3.8", _DEEP, signed=["bending"])
 def ligament_scaled_field(
     crack_length: Values, width: Values, bending: Values = 0.0, *, edge_factor: Values = EDGE_FACTOR
 ) -> Values:

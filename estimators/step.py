@@ -115,4 +115,4 @@ def step_factor(
     change = np.where(
         position < 1, (thinning**before_power - 1) * rise, (thinning**after_power - 1) * fall
     )
-    return unflagged(ligament_plate)(crack_length, width, bending) * (1 + change)
+    return np.asarray(unflagged(ligament_plate)(crack_length, width, bending) * (1 + change))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.arrays import Flags
 from .added_length import REACH, added_length_power, corner_size
-from .estimator import Range, Values, between, estimator, require_fit, unflagged
+from .estimator import Range, Values, between, estimator, require, require_fit, unflagged
 from .ligament import EDGE_FACTOR, step_correction
 from .sections import stiffener_ligament, wall_across
 
@@ -142,20 +142,30 @@ def _connection_range(
     crack_length: Values,
     web_depth: Values,
     web_thickness: Values,
+    flange_width: Values,
+    flange_thickness: Values | None,
     plate_width: Values,
     plate_thickness: Values,
     stiffeners: Values,
+    arm_length: Values,
     bending: Values,
 ) -> Flags:
     clear = _clear_of_junction(
         crack_length, web_depth, web_thickness, plate_width, plate_thickness, bending
     )
-    return clear & ((stiffeners == 1) | (stiffeners == 3))
+    heaviness = 1.0 if flange_thickness is None else flange_thickness / web_thickness
+    light = (crack_length >= flange_width) | (heaviness * flange_width <= 0.4 * web_depth)
+    supported = (stiffeners == 3) & between(arm_length / plate_width, 1, 1.8)
+    return np.asarray(clear & light & ((stiffeners == 1) | supported))
 
 
 @estimator(
     "Liu 2021, sections 6.2.1, 6.2.4 and 7.2",
-    Range(f"one or three stiffeners; {_CLEAR}", _connection_range),
+    Range(
+        "one stiffener, or three with an arm 1 to 1.8 times their spacing; flange severed, or "
+        f"up to 0.4 of the web's area; {_CLEAR}",
+        _connection_range,
+    ),
     may_be_zero=["flange_width", "flange_cut"],
     signed=["bending"],
     borrows=corner_size,
@@ -197,11 +207,12 @@ def ligament_connection(
     one on each side; a single neighbour is taken to do half as much.
     """
     require_stiffener_fit(crack_length, web_depth, plate_width)
+    require(stiffeners % 1 == 0, "stiffeners", "this is a count", "Give a whole number")
     flange_thickness = web_thickness if flange_thickness is None else flange_thickness
     bar_thickness = web_thickness if bar_thickness is None else bar_thickness
     flange_left = np.maximum(flange_width - (crack_length if flange_cut is None else flange_cut), 0)
     flange_area = flange_width * flange_thickness
-    support = np.clip((stiffeners - 1) / 2, 0, 1)
+    support = np.minimum((stiffeners - 1) / 2, 1)
     helping = effective_width(
         plate_width,
         plate_thickness,
