@@ -4,10 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from . import estimators as estimators
+    from .api.assessments import assess_life, assess_reliability
     from .api.calibration import Calibration, calibrate, fit_surrogate
     from .api.compare import compare
     from .api.examples import example, init, list_examples
+    from .api.life_results import Life, Reliability
     from .api.results import Results, Solution
+    from .api.schema import schema
     from .api.sweeps import estimate, load_results, run, solve
     from .api.validate import validate
     from .estimators.fitted import FittedCoefficients
@@ -23,22 +27,31 @@ if TYPE_CHECKING:
         SetupError,
     )
     from .validation.calibration.surrogate import Surrogate
+    from .validation.overview import Validation
+    from .validation.study import Bench, Study, study
 
     __version__: str
 
 __all__ = [
     "AnalysisError",
+    "Bench",
     "Calibration",
     "Case",
     "FittedCoefficients",
     "HullcrackError",
     "InputError",
     "InputWarning",
+    "Life",
     "RangeWarning",
+    "Reliability",
     "Results",
     "SetupError",
     "Solution",
+    "Study",
     "Surrogate",
+    "Validation",
+    "assess_life",
+    "assess_reliability",
     "calibrate",
     "compare",
     "estimate",
@@ -50,16 +63,21 @@ __all__ = [
     "read_case",
     "read_coefficients",
     "run",
+    "schema",
     "solve",
+    "study",
     "validate",
 ]
 
 # Each name is imported when first used, so that the command line starts at once.
 _HOMES = {
+    "api.assessments": ("assess_life", "assess_reliability"),
     "api.calibration": ("calibrate", "Calibration", "fit_surrogate"),
     "api.compare": ("compare",),
     "api.examples": ("example", "init", "list_examples"),
+    "api.life_results": ("Life", "Reliability"),
     "api.results": ("Results", "Solution"),
+    "api.schema": ("schema",),
     "api.sweeps": ("estimate", "load_results", "run", "solve"),
     "api.validate": ("validate",),
     "estimators.fitted": ("FittedCoefficients",),
@@ -75,6 +93,8 @@ _HOMES = {
         "SetupError",
     ),
     "validation.calibration.surrogate": ("Surrogate",),
+    "validation.overview": ("Validation",),
+    "validation.study": ("Study", "Bench", "study"),
 }
 
 if not TYPE_CHECKING:  # hidden, so that type checkers still catch a misspelt name
@@ -82,6 +102,8 @@ if not TYPE_CHECKING:  # hidden, so that type checkers still catch a misspelt na
     def __getattr__(name: str) -> object:
         if name == "__version__":
             return import_module("importlib.metadata").version(__name__)
+        if name == "estimators":
+            return import_module(".estimators", __name__)
         for module, names in _HOMES.items():
             if name in names:
                 globals()[name] = getattr(import_module(f".{module}", __name__), name)

@@ -1,0 +1,184 @@
+"""Writes the pages that are made from the code: `python3 dev.py docs`.
+
+The words of geometries.md and case-keys.md are the docstrings of the descriptions.
+"""
+
+import inspect
+import json
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import hullcrack
+from hullcrack.api.schema import TABLES, describe_tables
+from hullcrack.model.geometry import KINDS, geometry_class
+from hullcrack.model.problem import Problem
+from hullcrack.plots.sketch import draw_sketch
+
+DOCS = Path(__file__).parent
+NOTICE = "<!-- Written by generate.py from the code. Do not edit. -->"
+
+_PLATE = {"width": 500, "length": 1400, "thickness": 12}
+SKETCHED = {
+    "plate": (_PLATE, 150),
+    "stepped-plate": (_PLATE | {"step_at": 200, "step_thickness": 24}, 120),
+    "tee": (
+        {
+            "web_depth": 250,
+            "web_thickness": 12,
+            "plate_width": 720,
+            "plate_thickness": 15,
+            "length": 2000,
+        },
+        150,
+    ),
+    "connection": ({"connection_length": 900, "arm_length": 1100, "back_length": 800}, 60),
+    "corner": (_PLATE | {"attachment_height": 150, "attachment_length": 450, "angle": 60}, 120),
+    "compact-tension": ({"width": 50, "thickness": 25}, 22),
+    "fillet-joint": (
+        {
+            "thickness": 20,
+            "length": 160,
+            "attachment_thickness": 16,
+            "attachment_height": 50,
+            "leg": 14,
+            "angle": 45,
+        },
+        6,
+    ),
+    "panel": (_PLATE | {"width": 900, "stiffener_spacing": 540, "stiffener_height": 160}, 120),
+}
+"""The keys and the crack length with which each kind is drawn."""
+
+GEOMETRIES = """\
+# Geometries
+
+`geometry.kind` names the body, and settles which other keys `[geometry]` has. x runs along the
+load, and the crack lies at x = 0. Shell models are made of mid-planes, so their depths and widths
+run between mid-planes. Ends are free to rotate unless `load.ends = "clamped"`.
+
+Each sketch is the one that a report draws for the case under it. For the kinds `plates` and
+`mesh`, see [your own models](own-models.md).
+"""
+
+CASE_KEYS = """\
+# Case keys
+
+A case file is TOML, and `hullcrack init` writes commented ones. In Python the same tables are
+dicts. The keys of `[geometry]` are under [geometries](geometries.md).
+
+- A bare number is in the unit given below. A string may carry another: `"210 GPa"`, `"0.5 m"`.
+- In `[geometry]`, `[crack]`, `[load]`, `[material]` and `[analysis]`, a list or a [range](#range)
+  in place of one value is [swept](sweeps.md).
+- A case with no `[crack]` gives stress concentration factors.
+- `title`, above the first table, heads the report.
+
+`hullcrack schema > case.schema.json` writes all this as a JSON Schema. Editors that use Taplo
+complete and check a case whose first line is `#:schema ./case.schema.json`.
+"""
+
+
+def pages() -> dict[str, str]:
+    definitions = describe_tables()
+    parts = {
+        "geometries.md": [GEOMETRIES, *geometry_sections(definitions)],
+        "case-keys.md": [CASE_KEYS, *table_sections(definitions)],
+    }
+    return {name: "\n".join([f"{NOTICE}\n", *texts]) for name, texts in parts.items()}
+
+
+def geometry_sections(definitions: Mapping[str, Any]) -> Iterator[str]:
+    inner: dict[str, None] = {}
+    for kind in KINDS:
+        body = geometry_class(kind)
+        yield f"## {kind}\n\n{inspect.getdoc(body)}\n"
+        if kind in SKETCHED:
+            keys, length = SKETCHED[kind]
+            lines = [
+                f"{key} = {json.dumps(value)}" for key, value in {"kind": kind, **keys}.items()
+            ]
+            yield f"![The {kind} geometry](figures/{kind}.png)\n"
+            yield "\n".join(
+                ["```toml", "[geometry]", *lines, "[crack]", f"length = {length}", "```\n"]
+            )
+        yield key_table(definitions[body.__name__], inner, skip="kind")
+        choices = {
+            "crack.kind": body.crack_kinds,
+            "load.kind": body.load_kinds,
+            "analysis.model": body.models,
+        }
+        yield "".join(f"- `{key}`: {', '.join(words)}\n" for key, words in choices.items())
+    yield from inner_sections(definitions, inner)
+
+
+def table_sections(definitions: Mapping[str, Any]) -> Iterator[str]:
+    inner = dict.fromkeys(("Range", "Distribution"))
+    for table, model in TABLES.items():
+        yield f"## [{table}]\n\n{inspect.getdoc(model)}\n"
+        yield key_table(definitions[model.__name__], inner)
+    yield from inner_sections(definitions, inner)
+
+
+def inner_sections(definitions: Mapping[str, Any], inner: dict[str, None]) -> Iterator[str]:
+    yield "## Tables inside tables\n"
+    done: list[str] = []
+    while name := next((name for name in inner if name not in done), None):
+        done.append(name)
+        yield f"### {words_of(name).capitalize()}\n\n{definitions[name].get('description', '')}\n"
+        yield key_table(definitions[name], inner)
+
+
+def key_table(table: Mapping[str, Any], inner: dict[str, None], skip: str = "") -> str:
+    """A row for each key. The tables that the keys hold are noted in `inner`."""
+    rows = ["| key | value | default | meaning |", "|---|---|---|---|"]
+    for key, schema in table["properties"].items():
+        if key == skip:
+            continue
+        default = schema.get("default")
+        shown = "" if default in (None, [], {}) else f"`{json.dumps(default).removesuffix('.0')}`"
+        if key in table.get("required", ()):
+            shown = "needed"
+        meaning = " ".join(schema.get("description", "").split()).replace("|", r"\|")
+        rows.append(f"| `{key}` | {kind_of_value(schema, inner)} | {shown} | {meaning} |")
+    return "\n".join(rows) + "\n"
+
+
+def kind_of_value(schema: Mapping[str, Any], inner: dict[str, None]) -> str:
+    if "x-unit" in schema:
+        return f"`{schema['x-unit']}`" if "*" in schema["x-unit"] else schema["x-unit"]
+    if "$ref" in schema:
+        name = schema["$ref"].rpartition("/")[2]
+        inner.setdefault(name)
+        return f"[{words_of(name)}](#{words_of(name).replace(' ', '-')})"
+    if "enum" in schema:
+        return ", ".join(map(str, schema["enum"]))
+    if parts := schema.get("anyOf") or schema.get("allOf"):
+        return " or ".join(dict.fromkeys(kind_of_value(part, inner) for part in parts))
+    if "$ref" in schema.get("items", {}):
+        return f"list: {kind_of_value(schema['items'], inner)}"
+    names = {"string": "text", "boolean": "true or false", "number": "number", "object": "table"}
+    return (names | {"integer": "whole number"}).get(str(schema.get("type")), "list")
+
+
+def words_of(class_name: str) -> str:
+    return re.sub(r"(?<!^)([A-Z])", r" \1", class_name).lower()
+
+
+def draw_figures() -> None:
+    figures = {}
+    for kind, (keys, length) in SKETCHED.items():
+        tables = {"geometry": {"kind": kind, **keys}, "crack": {"length": length}}
+        figures[kind] = draw_sketch(Problem.from_tables(tables), name_keys=True)
+    case = hullcrack.example("connection").with_values({"load.kind": "tension"})
+    figures["opened-crack"] = hullcrack.solve(case, crack={"length": 150}).plot_stress()
+    figures["connection-curve"] = hullcrack.run(case).plot()
+    (DOCS / "figures").mkdir(exist_ok=True)
+    for name, figure in figures.items():
+        figure.savefig(DOCS / "figures" / f"{name}.png", dpi=110, metadata={"Software": None})
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (DOCS / name).write_text(text, encoding="utf-8")
+    draw_figures()

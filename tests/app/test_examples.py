@@ -1,0 +1,66 @@
+"""The example cases, and the JSON Schema that describes them."""
+
+import json
+import tomllib
+
+import pytest
+from jsonschema import Draft202012Validator
+from typer.testing import CliRunner
+
+import hullcrack
+from hullcrack.cli import COMMANDS, app
+from hullcrack.model.case import CASE_TABLES
+from hullcrack.validation.assessment.points import life_points, tidied
+from hullcrack.validation.assessment.reliability import plan_reliability
+from hullcrack.validation.sweep import plan_sweep
+
+EXAMPLES = {row["name"]: row["command"] for row in hullcrack.list_examples()}
+PLATE = {"kind": "plate", "width": 500, "length": 2000, "thickness": 12}
+
+
+@pytest.fixture(scope="module")
+def validator():
+    schema = json.loads(CliRunner().invoke(app, ["schema"]).stdout)
+    Draft202012Validator.check_schema(schema)
+    return Draft202012Validator(schema)
+
+
+@pytest.mark.filterwarnings("error::hullcrack.InputWarning")
+@pytest.mark.parametrize(("name", "command"), EXAMPLES.items())
+def test_an_example_is_a_sound_case_wherever_it_is_written(name, command, validator, tmp_path):
+    path = hullcrack.init(name, out=tmp_path / "a földer")
+    text = path.read_text("utf-8")
+    assert command in COMMANDS
+    assert text.startswith(f"# Run with: hullcrack {command} {path.name}")
+    validator.validate(tomllib.loads(text))
+    case = hullcrack.read_case(path)
+    if command == "reliability":
+        assert plan_reliability(case)
+    elif command == "life":
+        assert life_points(tidied(case))
+    else:
+        assert plan_sweep(case).points
+
+
+def test_the_schema_knows_every_table(validator):
+    assert set(CASE_TABLES) <= set(validator.schema["properties"])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"geometry": PLATE | {"widht": 1}},
+        {"geometry": PLATE | {"kind": "barge"}},
+        {"geometry": PLATE | {"thickness": [12, -1]}},
+        {"geometry": PLATE | {"width": "wide"}},
+        {"geometry": PLATE | {"web_depth": 250}},
+        {"crack": {"length": {"from": 1, "until": 2}}},
+        {"crack": {"length": []}},
+        {"load": {"kind": "torsion"}},
+        {"loads": {}},
+    ],
+)
+def test_the_schema_finds_mistakes(change, validator):
+    case = {"geometry": PLATE, "crack": {"length": ["1 cm", 20]}}
+    assert validator.is_valid(case)
+    assert not validator.is_valid(case | change)
