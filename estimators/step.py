@@ -30,6 +30,13 @@ _RANGE = Range(
     "tip at least 4% of step_at from the step",
     _in_range,
 )
+_BEFORE_STEP = Range(
+    f"tip before the step; {_RANGE.words}",
+    lambda crack_length, width, thickness, step_at, step_thickness, bending: (
+        _in_range(crack_length, width, thickness, step_at, step_thickness, bending)
+        & (crack_length < step_at)
+    ),
+)
 
 
 @estimator(
@@ -60,7 +67,10 @@ def equivalent_length_ratio(
 
 
 @estimator(
-    "Liu 2021, Appendix C (method 1)", _RANGE, signed=["bending"], borrows=equivalent_length_ratio
+    "Liu 2021, Appendix C (method 1)",
+    _BEFORE_STEP,
+    signed=["bending"],
+    borrows=equivalent_length_ratio,
 )
 def step_equivalent_crack(
     crack_length: Values,

@@ -154,16 +154,18 @@ def _connection_range(
         crack_length, web_depth, web_thickness, plate_width, plate_thickness, bending
     )
     heaviness = 1.0 if flange_thickness is None else flange_thickness / web_thickness
-    light = (crack_length >= flange_width) | (heaviness * flange_width <= 0.4 * web_depth)
+    # The last sliver of a flange carries far more than beam theory gives it.
+    light = (heaviness * flange_width <= 0.4 * web_depth) & (crack_length <= 0.9 * flange_width)
+    flange_known = light | (crack_length >= flange_width)
     supported = (stiffeners == 3) & between(arm_length / plate_width, 1, 1.8)
-    return np.asarray(clear & light & ((stiffeners == 1) | supported))
+    return np.asarray(clear & flange_known & ((stiffeners == 1) | supported))
 
 
 @estimator(
     "Liu 2021, sections 6.2.1, 6.2.4 and 7.2",
     Range(
         "one stiffener, or three with an arm 1 to 1.8 times their spacing; flange severed, or "
-        f"up to 0.4 of the web's area; {_CLEAR}",
+        f"up to 0.4 of the web's area and at most 0.9 cut; {_CLEAR}",
         _connection_range,
     ),
     may_be_zero=["flange_width", "flange_cut"],

@@ -159,6 +159,8 @@ def test_the_ligament_method_keeps_away_from_other_problems(outside):
         (problem(TEE, 240), False),
         (problem(TEE, 300, "bending"), False),
         (problem(CONNECTION, 60, "bending"), True),
+        (problem(CONNECTION, 89), False),
+        (problem(CONNECTION, 90), True),
         (problem(CONNECTION, 60, flange_length=20), False),
         (problem(CONNECTION | {"flange_width": 200}, 60), False),
         (problem(CONNECTION | {"flange_width": 0}, 60), True),
@@ -205,6 +207,7 @@ def test_eq_8_1_waits_for_a_lone_stiffener_to_be_severed():
 
 
 def test_an_equivalent_crack_that_would_sever_the_plate_gives_no_estimate():
+    assert [leading(problem(STEP, a), "equivalent_crack")[1] for a in (200, 300)] == [True, False]
     assert leading(problem(STEP | {"step_thickness": 3}, 495), "equivalent_crack") is None
     with pytest.raises(InputError, match="sever"):
         estimators.step_equivalent_crack(495, 500, 12, 250, 3)

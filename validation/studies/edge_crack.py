@@ -92,7 +92,8 @@ def _other_fields(bench: Bench, ratios: list[Series]) -> Iterator[Finding]:
             ours=estimate,
             printed=read_reference("liu_appendix_a").where(half_length_over_width=1.5)["Y_fett"],
             origin="Fett 1998, as in Liu 2021, Table A-2",
-            explanation="The thesis tried this field against Fett's values, and set it aside.",
+            explanation="Ours is the method here, not finite elements. The thesis tried this field "
+            "against Fett's values, and set it aside.",
             drift=FORMULA_DRIFT,
         )
     yield Statement(

@@ -11,8 +11,8 @@ from ..reference import read_reference
 from ..study import Bench, study
 from ..thesis_models import PLATE, WIDTH, cracked, estimates
 
-_TADA = "Tada, Paris and Irwin, The Stress Analysis of Cracks Handbook"
-_TABLE = "Liu 2021, Table 2-1, which states no accuracy"
+_TADA = "The accuracy usually quoted for the formulae of Tada, Paris and Irwin"
+_TABLE = "Liu 2021, Table 2-1, which states no accuracy; 5% is taken here"
 _LIMITS = handbook.infinite_plate_centre, handbook.half_plane_edge, handbook.penny_crack
 # Method, crack, load, the deepest cut as a share of the width, the accuracy claimed, and by whom.
 _CLAIMS = [
