@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -57,6 +58,12 @@ class Curve:
             raise InputError("", "a curve needs two or more rising crack lengths", "Sort them")
         self.span = float(self.lengths[0]), float(self.lengths[-1])
         self._spline = PchipInterpolator(self.lengths, self.values)
+
+    def up_to(self, length: float) -> "Curve":
+        """The same curve, ending no later than `length`."""
+        shorter = copy(self)
+        shorter.span = self.span[0], min(self.span[1], length)
+        return shorter
 
     def __call__(self, length: Value) -> Floats:
         return np.asarray(self._spline(np.clip(length, *self.span)))

@@ -29,9 +29,11 @@ CONSTANTS: dict[str, Keys] = {
     "barsom": _METRES | {"C": 6.9e-12, "m": 3.0},
     "bs7910-air": _MILLIMETRES | {"C": 5.21e-13, "m": 3.0, "threshold": _WELD_THRESHOLD},
     "bs7910-marine": _MILLIMETRES | {"C": 2.3e-12, "m": 3.0},
-} | {
-    f"bs7910-{name}": _MILLIMETRES
-    | dict(zip(("C", "m", "C2", "m2"), constants, strict=True))
-    | {"law": "two-stage", "threshold": 0.0 if "marine" in name else _WELD_THRESHOLD}
-    for name, constants in _TWO_STAGES.items()
 }
+for _name, _constants in _TWO_STAGES.items():
+    CONSTANTS[f"bs7910-{_name}"] = {
+        **_MILLIMETRES,
+        **dict(zip(("C", "m", "C2", "m2"), _constants, strict=True)),
+        "law": "two-stage",
+        "threshold": 0.0 if "marine" in _name else _WELD_THRESHOLD,
+    }

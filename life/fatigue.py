@@ -8,19 +8,18 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from ..model.conditions import Material
 from ..model.description import Description, Word, plain_word
 from ..model.errors import InputError, suggest
-from ..model.units import LENGTH, STRESS_INTENSITY, Length, PositiveStress, Stress
+from ..model.units import LENGTH, STRESS_INTENSITY, Length, LengthOrZero, PositiveStress, Stress
 from .constants import CONSTANTS
 from .cycles import Block, LongTermSpectrum, spectrum_of
-from .laws import LAWS, Law
+from .laws import LAWS
 from .loading import ConstantAmplitude, Loading
 from .sn import SnCurve
 
 RATE_UNITS = ("mm/cycle", "m/cycle", "um/cycle", "in/cycle")
-_LAW_KEYS = ("C2", "m2", "gamma", "p", "q", "constraint", "stress_to_flow", "threshold_spread")
-_VARIABLE_LOADINGS = ("blocks", "spectrum", "history", "weibull")
+LAW_KEYS = ("C2", "m2", "gamma", "p", "q", "constraint", "stress_to_flow", "threshold_spread")
+VARIABLE_LOADINGS = ("blocks", "spectrum", "history", "weibull")
 
 
 def _rate_factor(unit: str) -> float:
@@ -72,6 +71,8 @@ class Fatigue(Description):
     """NASGRO: highest stress over flow stress; 0.3 if not given."""
     threshold_spread: float | None = None
     """NASGRO: C_th, which makes the threshold vary with stress ratio and crack length."""
+    rate_factor: Positive = 1.0
+    """Multiplies the growth rate: a safety factor, or the scatter about published constants."""
     growth_data: str | None = None
     """A table of measured crack length against cycles, to which C and m are fitted."""
 
@@ -101,6 +102,12 @@ class Fatigue(Description):
     """A steady stress, distributed like the applied one."""
     tensile_only: bool = True
     """Count only the part of a cycle in which K is positive."""
+    corrosion_rate: LengthOrZero | None = None
+    """Thickness lost in a year, from both faces together."""
+    coating_life: Annotated[float, Field(ge=0)] = 0.0
+    """Years before the thinning starts."""
+    corroding_thickness: Length | None = None
+    """The thickness that carries the stress; by default the web's, or else the plate's."""
 
     initial_crack: Length | None = None
     """The crack as found; `crack.length` if not given."""
@@ -118,6 +125,8 @@ class Fatigue(Description):
     """Irwin's correction."""
     aspect_law: Annotated[AspectLaw, Word] | None = None
     """The shape of a surface crack. "free" grows depth and length, each by its own K."""
+    flange_tip: Annotated[Literal["free", "follows"], Word] = "free"
+    """Whether a connection's flange crack grows by its own K, or is as long as the web's."""
     scf: Positive | None = None
     """Peak stress at the weld toe over nominal stress, for the Bell-Vosikovsky law."""
 
@@ -163,21 +172,22 @@ class Fatigue(Description):
             ("required_cycles", "required_years"),
             ("cycles_per_year", "repeats_per_year"),
         ):
-            if len(self._given(one, other)) == 2:
+            if len(self.given(one, other)) == 2:
                 raise InputError(f"fatigue.{other}", f"{one} is given too", "Keep one of them")
-        if self.required_years and not (self.cycles_per_year or self.repeats_per_year):
-            raise InputError(
-                "fatigue.required_years", "a year has no length in cycles", "Add cycles_per_year"
-            )
+        for key in self.given("required_years", "corrosion_rate"):
+            if not self.given("cycles_per_year", "repeats_per_year"):
+                raise InputError(
+                    f"fatigue.{key}", "a year has no length in cycles", "Add cycles_per_year"
+                )
         return self
 
-    def _given(self, *keys: str) -> list[str]:
+    def given(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]
 
     def _check_law(self) -> None:
         if self.growth_data is None:
             needed = ["C", "m"]
-        elif self.law != "paris" or self._given("C", "m"):
+        elif self.law != "paris" or self.given("C", "m"):
             raise InputError(
                 "fatigue.growth_data",
                 "it stands for C and m of the Paris law",
@@ -185,7 +195,7 @@ class Fatigue(Description):
             )
         else:
             needed = []
-        own = {field.name: field for field in fields(LAWS[self.law]) if field.name in _LAW_KEYS}
+        own = {field.name: field for field in fields(LAWS[self.law]) if field.name in LAW_KEYS}
         needed += [name for name, field in own.items() if field.default is MISSING]
         hints = {
             "rate_unit": 'C means nothing without it: add rate_unit = "mm/cycle" or "m/cycle"',
@@ -196,15 +206,15 @@ class Fatigue(Description):
             if getattr(self, key) is None:
                 hint = hints.get(key, f"The {self.law} law needs it")
                 raise InputError(f"fatigue.{key}", "this key is missing", hint)
-        for key in self._given(*_LAW_KEYS):
+        for key in self.given(*LAW_KEYS):
             if key not in own:
                 raise InputError(f"fatigue.{key}", f"the {self.law} law has none", "Remove it")
         if self.m2 is not None and self.m2 == self.m:
             raise InputError("fatigue.m2", "parallel stages have no knee", "Make it differ from m")
 
     def _check_loading(self) -> None:
-        variable = self._given(*_VARIABLE_LOADINGS)
-        constant = self._given("max_stress", "min_stress", "stress_range")
+        variable = self.given(*VARIABLE_LOADINGS)
+        constant = self.given("max_stress", "min_stress", "stress_range")
         if len(both := variable + constant[:1]) > 1:
             raise InputError(f"fatigue.{both[1]}", f"{both[0]} is given too", "Keep one loading")
         if self.history and self.stress_ratio is not None:
@@ -219,7 +229,7 @@ class Fatigue(Description):
     @property
     def grows(self) -> bool:
         """False for a table that asks for an S-N life alone."""
-        return self.sn is None or bool(self._given("C", "m", "growth_data"))
+        return self.sn is None or bool(self.given("C", "m", "growth_data"))
 
     def unit_of_c(self, m: float) -> float:
         """How many of mm/cycle with MPa sqrt(m) make one unit of a C that divides K^m."""
@@ -227,29 +237,11 @@ class Fatigue(Description):
         unit: float = _rate_factor(self.rate_unit) / STRESS_INTENSITY.factor(self.k_unit) ** m
         return unit
 
-    def growth_law(self, material: Material) -> Law:
-        """The law, in mm/cycle and MPa sqrt(m)."""
-        assert self.C is not None and self.m is not None and self.k_unit is not None
-        law = LAWS[self.law]
-        values = {key: getattr(self, key) for key in self._given(*_LAW_KEYS)}
-        if self.C2 is not None and self.m2 is not None:
-            values["C2"] = self.C2 * self.unit_of_c(self.m2)
-        if any(field.name == "toughness" for field in fields(law)):
-            if material.fracture_toughness is None:
-                raise InputError(
-                    "material.fracture_toughness", f"the {self.law} law needs it", "Add it"
-                )
-            values["toughness"] = material.fracture_toughness
-        coefficient = self.C * self.unit_of_c(self.m - law.divided_by_k)
-        return law(
-            coefficient, self.m, self.threshold * STRESS_INTENSITY.factor(self.k_unit), **values
-        )
-
     def loading(self) -> Loading:
         """The stress cycles that the table itself holds; those in a file are read elsewhere."""
         if self.weibull is not None:
             return self.weibull.loading(self.stress_ratio)
-        for key in self._given(*_VARIABLE_LOADINGS):
+        for key in self.given(*VARIABLE_LOADINGS):
             if isinstance(blocks := getattr(self, key), str):
                 raise InputError(f"fatigue.{key}", "the file is not read here", "Use assess_life")
             return spectrum_of(blocks, self.stress_ratio, f"fatigue.{key}")

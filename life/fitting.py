@@ -59,8 +59,8 @@ class GrowthFit:
     k_range: RangeOfK
 
     def cycles(self, fit: ParisFit, specimen: Specimen) -> Floats:
-        """The cycles that a pair of constants gives for a specimen's readings."""
-        return _Record(specimen, self.k_range).integral(fit.m) / fit.C + specimen.cycles.min()
+        """The cycles that a pair of constants gives from a specimen's first reading to each."""
+        return _Record(specimen, self.k_range).integral(fit.m) / fit.C
 
 
 def fit_paris(specimens: Sequence[Specimen], k_range: RangeOfK) -> GrowthFit:

@@ -18,7 +18,8 @@ ENDS = ("fracture", "collapse", "final_crack", "geometry", "time", "threshold")
 PLASTIC_ZONES = {"none": 0.0, "plane-stress": 1 / (2 * math.pi), "plane-strain": 1 / (6 * math.pi)}
 """Irwin's r_y over (K / yield strength)^2."""
 MOST_THINNING = 0.9
-_FASTEST = 1e6
+_FASTEST = 1e30
+"""Stands for the infinite rate of an unstable crack."""
 
 
 @dataclass(frozen=True, eq=False)

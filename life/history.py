@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from ..model.arrays import Floats
 from .growth import ENDS, Growth
@@ -31,6 +32,18 @@ class History:
     @property
     def final_crack(self) -> float:
         return float(self.sizes[0, -1])
+
+    def thinned(self, count: int) -> "History":
+        """So many points, spread evenly along the curve of size against cycles."""
+        logs = np.log(self.sizes).sum(axis=0)
+        arc = (logs - logs[0]) / (np.ptp(logs) or 1.0) + self.cycles / (self.cycles[-1] or 1.0)
+        ahead = np.append(arc[:-1] < np.minimum.accumulate(arc[:0:-1])[::-1], True)
+        if ahead.sum() < 2:
+            return History(self.sizes[:, -1:], self.cycles[-1:], self.stopped_by)
+        known = np.vstack([self.sizes, self.cycles])[:, ahead]
+        points = PchipInterpolator(arc[ahead], known, axis=1)(np.linspace(0, arc[-1], count))
+        points[:, [0, -1]] = known[:, [0, -1]]
+        return History(points[:-1], points[-1], self.stopped_by)
 
 
 def grow(growth: Growth, initial: float | Sequence[float]) -> History:
@@ -73,6 +86,10 @@ def _block_by_block(
             # Each block counts from zero, so that a few cycles are not lost in a long life.
             loading, elapsed = ConstantAmplitude(top, bottom), now.cycles
             block = replace(growth, loading=loading, peak=blocks.peak, until=count)
+            if (corrosion := growth.corrosion) is not None:
+                block = replace(
+                    block, corrosion=replace(corrosion, start=corrosion.start - elapsed)
+                )
             points: list[Floats] = []
             now = march(block, now.sizes, np.zeros(1), _PER_BLOCK, points)
             track += [np.vstack([point[:-1], point[-1] + elapsed]) for point in points]
@@ -82,6 +99,6 @@ def _block_by_block(
             now = now._replace(cycles=now.cycles + elapsed)
             if ENDS[now.end[0]] != "time":
                 return now
-        if np.array_equal(before, now.sizes):
+        if np.array_equal(before, now.sizes) and growth.corrosion is None:
             return Arrival(now.sizes, np.array([math.inf]), np.array([ENDS.index("threshold")]))
     return now

@@ -11,7 +11,7 @@ from .growth import Growth
 from .history import History, grow
 from .laws import Paris
 from .loading import ConstantAmplitude
-from .marching import SMOOTH, march
+from .marching import SAMPLING, march
 
 _STRESSES = (1e-3, 1e7)
 
@@ -36,9 +36,9 @@ def strength_for_life(growth: Growth, sizes: Floats, cycles: float) -> Floats:
 
     def lasts(stress: Floats) -> Flags:
         scaled = replace(growth, stress_factor=stress / peak)
-        return march(scaled, sizes, zero, SMOOTH).cycles >= cycles
+        return march(scaled, sizes, zero, SAMPLING).cycles >= cycles
 
-    return _highest(lasts, zero + 0.1, 1e4, 19)
+    return _highest(lasts, zero + 0.1, 1e4, 17)
 
 
 def crack_path(growth: Growth, initial: Sequence[float], stress_share: float = 1.0) -> History:
@@ -54,6 +54,7 @@ def crack_path(growth: Growth, initial: Sequence[float], stress_share: float = 1
         tensile_only=False,
         peak=stress_share * peak,
         final_crack=math.inf,
+        corrosion=None,
     )
     return grow(unhindered, initial)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ...model.arrays import Floats
+from ...model.arrays import Flags, Floats
 
 BATCH = 2**13
 CONFIDENCE = 0.95
@@ -62,11 +62,11 @@ class Tally:
     def __init__(self, count: int) -> None:
         self._sums = np.zeros((4, count))
 
-    def add(self, failed: Floats, weights: Floats) -> None:
-        """A row for each share and a column for each sample; `failed` holds ones and zeros."""
-        weights = np.broadcast_to(weights, failed.shape)
-        hits = failed * weights
-        self._sums += [part.sum(axis=1) for part in (hits, hits * weights, weights, weights**2)]
+    def add(self, failed: Flags, weights: Floats) -> None:
+        """A row for each share and a column for each sample; one row of weights may serve all."""
+        for row, power in enumerate((weights, weights**2)):
+            self._sums[row] += np.einsum("ij,ij->i", failed, np.broadcast_to(power, failed.shape))
+            self._sums[row + 2] += power.sum(axis=-1)
 
     def shares(self) -> list[Probability | None]:
         """None where no sample has any weight."""

@@ -67,22 +67,22 @@ class Variable:
 class Joint:
     """Variables joined by a normal copula (Nataf's model).
 
-    `correlations` are Pearson's, of the values or, with `of_scores`, of their normal scores.
+    Pearson's correlations may be given for pairs of values, or for their normal scores.
     """
 
     def __init__(
         self,
         variables: Mapping[str, Variable],
-        correlations: Pairs | None = None,
-        of_scores: bool = False,
+        of_values: Pairs | None = None,
+        of_scores: Pairs | None = None,
     ) -> None:
         self.variables = dict(variables)
         self.names = list(variables)
         matrix = np.eye(len(variables))
-        for (first, second), wanted in (correlations or {}).items():
+        pairs = {pair: self._of_scores(*pair, wanted) for pair, wanted in (of_values or {}).items()}
+        for (first, second), correlation in (pairs | dict(of_scores or {})).items():
             i, j = self.names.index(first), self.names.index(second)
-            found = wanted if of_scores else self._of_scores(first, second, wanted)
-            matrix[i, j] = matrix[j, i] = found
+            matrix[i, j] = matrix[j, i] = correlation
         try:
             self.factor: Floats = np.linalg.cholesky(matrix).astype(float)
         except np.linalg.LinAlgError:

@@ -1,0 +1,129 @@
+"""The Python calls behind `hullcrack life` and `hullcrack reliability`."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache, partial
+from os import PathLike
+from typing import Any
+
+from ..files.case_file import CaseSource, as_case
+from ..files.coefficients_file import as_coefficients
+from ..files.fatigue_files import read_files
+from ..files.folder import ResultFolder, open_folder
+from ..model.case import Case
+from ..model.errors import InputWarning
+from ..validation.assessment.lifetime import lifetime
+from ..validation.assessment.points import Means, holds_distribution, life_points, tidied
+from ..validation.assessment.setting import check_files
+from ..validation.sweep import Analyst, Execution, Progress, Store
+from .life_results import Life, Reliability
+from .sweeps import GivenCoefficients
+
+Folder = str | PathLike[str] | None
+
+
+def assess_life(
+    case: CaseSource,
+    *,
+    out: Folder = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    coefficients: GivenCoefficients = None,
+    report: bool = True,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Life:
+    """Grow the crack of a case until it fails, and find its residual strength.
+
+    `case` is the path of a case file, its tables as a dict, or a `Case`. Lists give a life for
+    each combination, and a distribution stands for its median. Files are written only if `out`
+    names a folder. A crack that is critical already has a life of 0, and one that stops growing
+    an infinite life.
+    """
+    read = as_case(case)
+    points = life_points(_at_medians(tidied(read)))
+    means = _means(read, Execution(jobs, scheduler), coefficients, progress)
+    for point in points:
+        check_files(point, means)
+    with _working(out, "life", read, means, overwrite) as (means, folder):
+        life = Life(read, [lifetime(point, means) for point in points])
+        _deliver(life, folder, report)
+    return life
+
+
+def assess_reliability(
+    case: CaseSource,
+    *,
+    out: Folder = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    coefficients: GivenCoefficients = None,
+    report: bool = True,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Reliability:
+    """The probability that the crack of a case fails within its required life.
+
+    Any number in the case may be a distribution. The arguments are those of `assess_life`.
+    """
+    from ..validation.assessment.reliability import assess_risk, plan_reliability
+
+    read = as_case(case)
+    plan = plan_reliability(read)
+    means = _means(read, Execution(jobs, scheduler), coefficients, progress)
+    check_files(plan.point, means)
+    with _working(out, "reliability", read, means, overwrite) as (means, folder):
+        reliability = Reliability(read, assess_risk(plan, means))
+        _deliver(reliability, folder, report)
+    return reliability
+
+
+def _at_medians(case: Case) -> Case:
+    if not holds_distribution(case.tables):
+        return case
+    from ..validation.assessment.uncertain import find_uncertain, with_numbers
+
+    medians = {key: variable.median for key, variable in find_uncertain(case).items()}
+    if medians:
+        _warn([f"This life is for the median of {', '.join(medians)}. `reliability` samples them."])
+    return with_numbers(case, medians)
+
+
+def _means(
+    case: Case, execution: Execution, coefficients: GivenCoefficients, progress: Progress | None
+) -> Means:
+    analyse = Analyst(execution, progress, None).analyse
+    read = cache(partial(read_files, case))
+    return Means(analyse, read, as_coefficients(coefficients), execution, progress)
+
+
+@contextmanager
+def _working(
+    out: Folder, command: str, case: Case, means: Means, overwrite: bool
+) -> Iterator[tuple[Means, ResultFolder | None]]:
+    """In a folder, solved points are kept: another stress or law needs no new solutions."""
+    if out is None:
+        yield means, None
+        return
+    options = {"coefficients": means.coefficients} if means.coefficients else None
+    with open_folder(out, command, case, overwrite=overwrite, options=options) as folder:
+        analyst = Analyst(means.execution, means.progress, Store(folder.path))
+        yield replace(means, analyse=analyst.analyse), folder
+
+
+def _deliver(found: Life | Reliability, folder: ResultFolder | None, report: bool) -> None:
+    _warn(found.warnings)
+    if folder is None:
+        return
+    for name, table in found.tables.items():
+        folder.write_table(f"{name}.csv", table)
+    folder.write_summary(found.summary() | {"tables": [n for n in found.tables if n != "results"]})
+    if report:
+        found.write_report(folder.path)
+
+
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=4)

@@ -1,0 +1,186 @@
+"""What `assess_life` and `assess_reliability` give back."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..model.case import Case
+from ..model.errors import InputError, suggest
+from ..model.table import Table
+from ..validation.assessment import tables
+from ..validation.assessment.lifetime import Lifetime
+from ..verdicts import verdict_on_life, verdict_on_risk
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ..reports.page import Report
+    from ..validation.assessment.reliability import Risk
+
+
+class _Assessment(ABC):
+    case: Case
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        """By name; each is saved as NAME.csv."""
+        return {name: table for name, table in self._tables().items() if table}
+
+    def to_frame(self, table: str = "results") -> Any:
+        """One of the tables as a pandas DataFrame."""
+        if table not in self.tables:
+            raise InputError("table", f"there is no '{table}'", suggest(table, self.tables))
+        return self.tables[table].to_frame()
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """One of the report's figures, by the name of its file; by default the first."""
+        from ..reports.page import Picture
+
+        blocks = (block for section in self._report().sections for block in section.blocks)
+        figures = {block.name: block.figure for block in blocks if isinstance(block, Picture)}
+        if (name := name or next(iter(figures), "")) not in figures:
+            raise InputError("name", f"there is no figure '{name}'", suggest(name, figures))
+        return figures[name]
+
+    def write_report(self, folder: str | PathLike[str]) -> Path:
+        return self._report().write(Path(folder))
+
+    def _repr_html_(self) -> str:
+        return self._report().as_fragment()
+
+    @abstractmethod
+    def _tables(self) -> dict[str, Table | None]: ...
+
+    @abstractmethod
+    def _report(self) -> "Report": ...
+
+
+class Life(_Assessment):
+    """The life of a crack. For a case with lists, the attributes are those of the shortest."""
+
+    def __init__(self, case: Case, lifetimes: Sequence[Lifetime]) -> None:
+        self.case = case
+        self._all = lifetimes
+        self._shortest = min(lifetimes, key=lambda one: one.cycles)
+
+    @property
+    def cycles(self) -> float:
+        """Infinite if the crack stops growing."""
+        return self._shortest.cycles
+
+    @property
+    def years(self) -> float | None:
+        return self.cycles / year if (year := self._shortest.year) else None
+
+    @property
+    def final_crack_mm(self) -> float | None:
+        return history.final_crack if (history := self._shortest.history) else None
+
+    @property
+    def critical_crack_mm(self) -> float | None:
+        """The length that cannot carry the peak stress, if K is known that far."""
+        return self._shortest.critical_crack
+
+    @property
+    def stopped_by(self) -> str | None:
+        return history.stopped_by if (history := self._shortest.history) else None
+
+    @property
+    def verdict(self) -> str:
+        """The answer in a sentence or two."""
+        return verdict_on_life(self._shortest)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(note for one in self._all for note in one.warnings))
+
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds; there an infinite life is null."""
+        summary: dict[str, Any] = self._shortest.summary()
+        if swept := list(self._shortest.point.values):
+            summary |= {"swept": swept, "points": list(self._lives().rows())}
+        return summary | {"warnings": self.warnings}
+
+    def __repr__(self) -> str:
+        return f"<Life: {self.verdict}>"
+
+    def _lives(self) -> Table:
+        return tables.lives_table(self._all)
+
+    def _tables(self) -> dict[str, Table | None]:
+        makers: dict[str, Callable[[Lifetime], Table | None]] = {
+            "results": tables.growth_table,
+            "strength": tables.strength_table,
+            "fit": tables.fit_table,
+            "front": lambda one: Table.from_rows(one.front_rows),
+        }
+        found: dict[str, Table | None] = {
+            name: Table.from_rows(
+                {**one.point.values, **row}
+                for one in self._all
+                for row in (make(one) or Table()).rows()
+            )
+            for name, make in makers.items()
+        }
+        return found | {"lives": self._lives() if len(self._all) > 1 else None}
+
+    def _report(self) -> "Report":
+        from ..reports.lifetime import life_report
+
+        return life_report(self.case, self._all, self._shortest, self.warnings)
+
+
+class Reliability(_Assessment):
+    """The probability that a crack fails within its required life."""
+
+    def __init__(self, case: Case, risk: "Risk") -> None:
+        self.case = case
+        self._risk = risk
+        self._best = next(iter(risk.reliability.estimates.values()))
+
+    @property
+    def probability(self) -> float:
+        """Before any inspection; `summary()["updated"]` holds it after them."""
+        return self._best.value
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The 95% confidence interval of a sampled probability."""
+        low, high = self._best.low, self._best.high
+        return None if low is None or high is None else (low, high)
+
+    @property
+    def index(self) -> float:
+        return self._best.index
+
+    @property
+    def verdict(self) -> str:
+        """The answer in a sentence or two."""
+        return verdict_on_risk(self._risk)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._risk.warnings)
+
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds."""
+        from ..validation.assessment.risk_tables import risk_summary
+
+        return risk_summary(self._risk) | {"warnings": self.warnings}
+
+    def __repr__(self) -> str:
+        return f"<Reliability: {self.verdict}>"
+
+    def _tables(self) -> dict[str, Table | None]:
+        from ..validation.assessment.risk_tables import input_table, life_table, time_table
+
+        makers = {"results": time_table, "inputs": input_table, "lives": life_table}
+        return {name: make(self._risk) for name, make in makers.items()}
+
+    def _report(self) -> "Report":
+        from ..reports.reliability import reliability_report
+
+        return reliability_report(self.case, self._risk)

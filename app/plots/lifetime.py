@@ -1,0 +1,190 @@
+"""Figures of a life: growth, Y, the crack's shape, residual strength and the assessment diagram."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..life.assembly import diagram_of
+from ..life.body import CurveBody
+from ..life.fitting import GrowthFit
+from ..life.surface import SurfaceBody
+from ..model.table import Table
+from ..validation.assessment.lifetime import Lifetime
+from ..validation.assessment.surface import plain_body
+from ..validation.assessment.tables import growth_table
+from ..wording import readable
+from .style import COLOURS, DASHES, GREY, MARKERS, new_figure, plain, styled
+
+MOST_CURVES = 8
+_LENGTH = "crack length $a$ (mm)"
+_SECOND_SIZES = {"c_mm": "half length $c$", "flange_mm": "in the flange"}
+_CRITERIA = {"fracture": "fracture", "collapse": "plastic collapse", "life": "required life"}
+
+
+@styled
+def draw_growth(lives: Sequence[Lifetime]) -> Figure:
+    figure = new_figure()
+    axes = figure.subplots()
+    in_years = all(life.year for life in lives)
+    for life, colour in zip(lives, COLOURS, strict=False):
+        table = growth_table(life)
+        time = table.numbers("years" if in_years else "cycles")
+        label = ", ".join(f"{key} = {readable(value)}" for key, value in life.point.values.items())
+        lengths = table.numbers("a_mm")
+        axes.plot(time, lengths, "-o", markevery=[-1], color=colour, label=plain(label) or "$a$")
+        if len(lives) > 1:
+            continue
+        for column in _SECOND_SIZES.keys() & table.columns.keys():
+            axes.plot(time, table.numbers(column), color=COLOURS[1], label=_SECOND_SIZES[column])
+        if life.critical_crack is not None:
+            axes.axhline(life.critical_crack, color=GREY, linestyle="--", label="critical $a$")
+        if life.required is not None:
+            required = life.required / (life.year or 1.0)
+            axes.axvline(required, color=COLOURS[2], linestyle=":", label="required life")
+    axes.set(xlabel="years" if in_years else "cycles", ylabel="crack length (mm)")
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0)
+    axes.ticklabel_format(axis="x", scilimits=(-3, 6), useMathText=True)
+    figure.legend(loc="outside upper center", ncols=4 if len(lives) == 1 else 2)
+    return figure
+
+
+@styled
+def draw_y(life: Lifetime, table: Table) -> Figure:
+    assert life.setting is not None
+    figure = new_figure(3.4)
+    axes = figure.subplots()
+    lengths, source = table.numbers("a_mm"), life.setting.source
+    if "Y_surface" in table:
+        axes.plot(lengths, table.numbers("Y"), label="deepest point")
+        axes.plot(lengths, table.numbers("Y_surface"), label="surface")
+    else:
+        grid = np.unique([*lengths, *(a for a in source.solved if lengths[0] <= a <= lengths[-1])])
+        is_curve = isinstance(source.body, CurveBody)
+        y = (
+            source.body.y(grid[None, :])[0]
+            if is_curve
+            else np.interp(grid, lengths, table.numbers("Y"))
+        )
+        axes.plot(grid, y, label="as used")
+    if near := [(a, y) for a, y in source.solved.items() if lengths[0] <= a <= lengths[-1] * 1.1]:
+        axes.plot(
+            *np.transpose(near), "o", color=COLOURS[0], fillstyle="none", label="computed or given"
+        )
+    axes.set(xlabel=_LENGTH, ylabel=r"$Y = K\,/\,(\sigma \sqrt{\pi a})$")
+    if table.numbers("Y").max() > 20 * table.numbers("Y").min() > 0:
+        axes.set_yscale("log")
+    axes.legend()
+    return figure
+
+
+@styled
+def draw_shape(life: Lifetime, table: Table) -> Figure:
+    """Fronts at even steps of depth, and a/c against depth."""
+    body: SurfaceBody = plain_body(life.point)
+    depths, half_lengths = table.numbers("a_mm"), table.numbers("c_mm")
+    fronts = list(life.fronts)
+    if not fronts:
+        angles = np.linspace(0, np.pi, 121)
+        steps = np.linspace(depths[0], depths[-1], 7)
+        widths = [*np.interp(steps[:-1], depths, half_lengths), half_lengths[-1]]
+        fronts = [
+            np.column_stack([c * np.cos(angles), a * np.sin(angles)])
+            for a, c in zip(steps, widths, strict=True)
+        ]
+    figure = new_figure(4.8)
+    section, history = figure.subplots(2)
+    thickness, reach = body.wall.thickness, max(1.1 * half_lengths.max(), 1.2 * body.wall.thickness)
+    section.axhspan(0, thickness, color="#e5e7eb", linewidth=0)
+    for front in fronts:
+        section.plot(*front.T, color=COLOURS[1] if front is fronts[-1] else COLOURS[0], linewidth=1)
+    section.set(xlim=(-reach, reach), ylim=(thickness, 0), aspect="equal")
+    section.set(xlabel="along the surface (mm)", ylabel="depth (mm)")
+    section.grid(False)
+    history.plot(depths / thickness, depths / half_lengths)
+    history.set(xlabel="depth over thickness, $a/t$", ylabel="$a/c$")
+    history.set_ylim(bottom=0)
+    return figure
+
+
+@styled
+def draw_strength(life: Lifetime, strength: Table, growth: Table) -> Figure:
+    """Against the crack's length and, as in Murthy's Eq. 21, against cycles."""
+    assert life.setting is not None
+    timed = "strength_MPa" in growth and len(growth) > 1
+    figure = new_figure(3.6)
+    panels = figure.subplots(1, 1 + timed, sharey=True, squeeze=False)[0]
+    for (name, words), dashes in zip(_CRITERIA.items(), ("-", *DASHES), strict=False):
+        if (column := f"strength_{name}_MPa") in strength:
+            marker = "o" if len(strength) == 1 else None
+            panels[0].plot(
+                strength.numbers("a_mm"),
+                strength.numbers(column),
+                linestyle=dashes,
+                marker=marker,
+                label=words,
+            )
+    peak = np.broadcast_to(life.setting.growth.peak_stress(growth.numbers("cycles")), len(growth))
+    panels[0].axhline(peak[0], color=GREY, linestyle=":", label="peak stress")
+    panels[0].set(xlabel=_LENGTH, ylabel="nominal stress (MPa)")
+    if timed:
+        time = "years" if "years" in growth else "cycles"
+        panels[1].plot(
+            growth.numbers(time),
+            growth.numbers("strength_MPa"),
+            color="black",
+            label="least static",
+        )
+        panels[1].plot(growth.numbers(time), peak, color=GREY, linestyle=":")
+        panels[1].set(xlabel=time)
+        panels[1].ticklabel_format(axis="x", scilimits=(-3, 4), useMathText=True)
+    least = growth if "strength_MPa" in growth else strength
+    highest = max(np.nanmax(least.numbers("strength_MPa"), initial=0.0), peak.max())
+    panels[0].set_ylim(0, min(panels[0].get_ylim()[1], 2 * highest))
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+@styled
+def draw_diagram(life: Lifetime, table: Table) -> Figure:
+    diagram = diagram_of(life.point.fatigue, life.point.problem.material)
+    figure = new_figure()
+    axes = figure.subplots()
+    lr = np.unique([*np.linspace(0, diagram.cut_off, 200), 1 - 1e-9, 1.0])
+    axes.plot([*lr, lr[-1]], [*diagram.line(lr), 0], color="black", label="Option 1")
+    axes.fill_between(lr, diagram.line(lr), color=COLOURS[2], alpha=0.1, linewidth=0)
+    points = table.numbers("Lr"), table.numbers("Kr")
+    axes.plot(*points, color=COLOURS[0], label="the growing crack")
+    for row, marker, words in zip((0, -1), MARKERS, ("as found", "at its end"), strict=False):
+        axes.plot(points[0][row], points[1][row], marker, color=COLOURS[-row], label=words)
+    axes.set(xlabel="load ratio $L_r$", ylabel="fracture ratio $K_r$")
+    axes.set_xlim(0, min(axes.get_xlim()[1], max(3, 1.1 * points[0][0])))
+    axes.set_ylim(0, min(axes.get_ylim()[1], max(3, 1.1 * points[1][0])))
+    figure.legend(loc="outside upper center", ncols=4)
+    return figure
+
+
+@styled
+def draw_fit(fit: GrowthFit) -> Figure:
+    figure = new_figure()
+    axes = figure.subplots()
+    for number, specimen in enumerate(fit.specimens):
+        axes.plot(
+            specimen.cycles - specimen.cycles.min(),
+            specimen.lengths,
+            "o",
+            color=COLOURS[0],
+            markersize=1.5 if len(fit.specimens) > 5 else 3,
+            rasterized=True,
+            label=None if number else "measured",
+        )
+    longest = max(fit.specimens, key=lambda specimen: np.ptp(specimen.lengths))
+    cycles = fit.cycles(fit.pooled, longest)
+    axes.plot(
+        np.sort(cycles), np.sort(longest.lengths), color=COLOURS[1], linewidth=2, label="pooled fit"
+    )
+    axes.set(xlabel="cycles", ylabel=_LENGTH)
+    axes.ticklabel_format(axis="x", scilimits=(-3, 6), useMathText=True)
+    axes.legend()
+    return figure

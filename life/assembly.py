@@ -1,0 +1,102 @@
+"""From the tables of a case to a growing crack. Any number in them may be an array of samples."""
+
+import math
+from dataclasses import fields
+from itertools import product
+
+from ..model.conditions import Material
+from ..model.errors import InputError
+from ..model.problem import Problem
+from ..model.units import STRESS_INTENSITY
+from .body import Body
+from .diagram import Diagram
+from .fatigue import LAW_KEYS, Fatigue
+from .growth import PLASTIC_ZONES, Corrosion, Growth
+from .laws import LAWS, Law
+from .loading import Loading
+
+THICKNESSES = ("web_thickness", "thickness")
+
+
+def growth_law(fatigue: Fatigue, material: Material) -> Law:
+    """The law, in mm/cycle and MPa sqrt(m)."""
+    assert fatigue.C is not None and fatigue.m is not None and fatigue.k_unit is not None
+    law = LAWS[fatigue.law]
+    values = {key: getattr(fatigue, key) for key in fatigue.given(*LAW_KEYS)}
+    if fatigue.C2 is not None and fatigue.m2 is not None:
+        values["C2"] = fatigue.rate_factor * fatigue.C2 * fatigue.unit_of_c(fatigue.m2)
+    if any(field.name == "toughness" for field in fields(law)):
+        _require(material, f"the {fatigue.law} law", "fracture_toughness")
+        values["toughness"] = material.fracture_toughness
+    coefficient = fatigue.rate_factor * fatigue.C * fatigue.unit_of_c(fatigue.m - law.divided_by_k)
+    return law(
+        coefficient,
+        fatigue.m,
+        fatigue.threshold * STRESS_INTENSITY.factor(fatigue.k_unit),
+        **values,
+    )
+
+
+def growth_of(
+    fatigue: Fatigue,
+    body: Body,
+    loading: Loading,
+    problem: Problem,
+    material: Material | None = None,
+) -> Growth:
+    """The growth that the table asks for, of the crack in `body`. `material` may hold samples."""
+    material = material or problem.material
+    if fatigue.plastic_zone != "none":
+        _require(material, "the plastic zone", "yield_strength")
+    return Growth(
+        body,
+        growth_law(fatigue, material),
+        loading,
+        final_crack=math.inf if fatigue.final_crack is None else fatigue.final_crack,
+        toughness=material.fracture_toughness,
+        yield_strength=material.yield_strength,
+        diagram=diagram_of(fatigue, material) if fatigue.criterion == "diagram" else None,
+        residual_stress=fatigue.residual_stress,
+        stress_factor=fatigue.stress_factor,
+        k_factor=fatigue.k_factor,
+        tensile_only=fatigue.tensile_only,
+        plastic_zone=PLASTIC_ZONES[fatigue.plastic_zone],
+        corrosion=_corrosion(fatigue, loading, problem),
+    )
+
+
+def diagram_of(fatigue: Fatigue, material: Material) -> Diagram:
+    """Without a tensile strength there is no hardening, and the diagram ends at Lr = 1."""
+    _require(material, "the assessment diagram", "fracture_toughness", "yield_strength")
+    assert material.yield_strength is not None
+    tensile = material.tensile_strength
+    return Diagram(
+        material.yield_strength,
+        material.yield_strength if tensile is None else tensile,
+        material.youngs_modulus,
+        fatigue.yield_plateau,
+    )
+
+
+def thickness_of(fatigue: Fatigue, problem: Problem) -> float | None:
+    """Of the plate in which the crack starts."""
+    places = (fatigue, "corroding_thickness"), *product([problem.geometry], THICKNESSES)
+    return next((t for owner, key in places if (t := getattr(owner, key, None)) is not None), None)
+
+
+def _corrosion(fatigue: Fatigue, loading: Loading, problem: Problem) -> Corrosion | None:
+    year, thickness = fatigue.cycles_in_a_year(loading), thickness_of(fatigue, problem)
+    if fatigue.corrosion_rate is None or year is None:
+        return None
+    if thickness is None:
+        raise InputError("fatigue.corroding_thickness", "this key is missing", "Add it")
+    part_through = problem.has_curved_front or problem.geometry.kind == "fillet-joint"
+    across = problem.load.kind == ("bending" if part_through else "plate-bending")
+    loss = fatigue.corrosion_rate / thickness / year
+    return Corrosion(loss, fatigue.coating_life * year, 2.0 if across else 1.0)
+
+
+def _require(material: Material, user: str, *keys: str) -> None:
+    for key in keys:
+        if getattr(material, key) is None:
+            raise InputError(f"material.{key}", f"{user} needs it", "Add it to [material]")

@@ -1,0 +1,225 @@
+"""The probability that a life falls short, against time in service and after inspections."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from ...model.arrays import Floats
+from ...model.errors import AnalysisError
+from ..growth import ENDS, Growth
+from ..marching import SAMPLING, SMOOTH, Precision, march
+from ..sampled import Value
+from .form import DesignPoint, LimitState, form, sorm
+from .sampling import Lives, Probability, Tally, draws
+from .settings import Method
+from .variables import Joint
+
+_TIMES, _FORM_EVERY = 40, 4
+_SCOUTS, _SCOUT_SPREAD = 1024, 2.5
+_LEAST_LIFE = 1e-3
+"""Added to life over required life, so that a life of zero has a logarithm."""
+
+
+class Trial(NamedTuple):
+    """Lives and required lives, in one unit of time, and the crack's length at each inspection.
+
+    A crack that has failed by an inspection is infinitely long.
+    """
+
+    lives: Floats
+    required: Value
+    lengths: Sequence[Floats] = ()
+
+
+Model = Callable[[Mapping[str, Floats], Precision, Sequence[float]], Trial]
+"""Takes the inputs, a precision, and the times of the inspections."""
+
+
+class Survey(NamedTuple):
+    """An inspection: when, and the probability that it finds a crack of some length."""
+
+    time: float
+    detection: Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """Uncertain inputs, what they give, and the time that is asked about."""
+
+    joint: Joint
+    model: Model
+    required: float
+    surveys: Sequence[Survey] = ()
+
+    @property
+    def times(self) -> Floats:
+        return self.required * np.arange(1, _TIMES + 1) / _TIMES
+
+    def limit_state(self, time: float | None = None, precision: Precision = SMOOTH) -> LimitState:
+        """The logarithm of life over this time, or over the required life."""
+
+        def margin(points: Floats) -> Floats:
+            trial = self.model(self.joint.values(points), precision, ())
+            ratio = trial.lives / (time or trial.required)
+            return np.log((ratio + _LEAST_LIFE) / (1 + _LEAST_LIFE))
+
+        return margin
+
+
+@dataclass
+class Sampling:
+    """The probability of failure by each of `Service.times`, and last by the required life."""
+
+    prior: list[Probability | None]
+    updated: list[Probability | None]
+    """Given that each inspection so far found nothing."""
+
+
+@dataclass
+class Reliability:
+    """What the chosen methods found."""
+
+    service: Service
+    sampled: dict[str, Sampling] = field(default_factory=dict)
+    design: DesignPoint | None = None
+    designs: dict[float, DesignPoint] = field(default_factory=dict)
+    """By time."""
+    second_order: float | None = None
+    lives: Lives | None = None
+    rank_correlations: dict[str, float] = field(default_factory=dict)
+    """Of each input with the life."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def estimates(self) -> dict[str, Probability]:
+        """By method, the most trusted first."""
+        sampled = {name: p for name, one in self.sampled.items() if (p := one.prior[-1])}
+        found = dict(sorted(sampled.items(), key=lambda item: item[1].spread))
+        if self.second_order is not None:
+            found["sorm"] = Probability(self.second_order)
+        if self.design is not None:
+            found["form"] = Probability(self.design.probability)
+        return found
+
+    def best(self, updated: bool = False) -> list[Probability | None]:
+        """For each time, the sampled estimate with the narrowest interval."""
+        columns = (one.updated if updated else one.prior for one in self.sampled.values())
+        return [
+            min(filter(None, row), key=lambda p: p.spread, default=None)
+            for row in zip(*columns, strict=True)
+        ]
+
+    @property
+    def importance(self) -> Floats | None:
+        """Der Kiureghian's unit vector over the inputs: positive for those that drive failure."""
+        if self.design is None:
+            return None
+        weights = np.linalg.solve(self.service.joint.factor.T, self.design.direction)
+        return np.asarray(weights / np.linalg.norm(weights))
+
+
+def estimate(
+    service: Service,
+    method: Method = "all",
+    samples: int = 100_000,
+    seed: int = 0,
+    progress: Callable[[int, int], None] | None = None,
+) -> Reliability:
+    found = Reliability(service)
+    progress = progress or (lambda done, total: None)
+    if method in ("all", "monte-carlo"):
+        found.lives = Lives()
+        found.sampled["monte-carlo"] = _sample(found, samples, seed, None, progress)
+    if method == "monte-carlo":
+        return found
+    centres = _find_design_points(found, seed)
+    if method in ("all", "sorm") and found.design is not None:
+        try:
+            found.second_order = sorm(service.limit_state(), found.design)
+        except AnalysisError as error:
+            found.notes.append(f"SORM has no answer: {error}.")
+    if method in ("all", "importance-sampling") and centres:
+        count = max(samples // 5, 100) if method == "all" else samples
+        sampling = _sample(found, count, seed, np.array(centres), progress)
+        found.sampled["importance-sampling"] = sampling
+    if not found.estimates:
+        raise AnalysisError(f'{" ".join(found.notes)} Use method = "monte-carlo"')
+    return found
+
+
+def grow_samples(
+    growth: Growth, sizes: Floats, precision: Precision, pauses: Sequence[Value]
+) -> Trial:
+    """Lives in cycles, and the crack's length at each of the ascending `pauses`."""
+    cycles, going = np.zeros(sizes.shape[1]), np.ones(sizes.shape[1], dtype=bool)
+    sizes, lengths = sizes.copy(), []
+    for until in [*pauses, np.inf]:
+        stage = replace(growth, until=until).take(going)
+        sizes[:, going], cycles[going], end = march(
+            stage, sizes[:, going], cycles[going], precision
+        )
+        going[going] = end == ENDS.index("time")
+        lengths.append(np.where(going | np.isinf(cycles), sizes[0], np.inf))
+    return Trial(cycles, np.inf, lengths[:-1])
+
+
+def _find_design_points(found: Reliability, seed: int) -> list[Floats]:
+    """Runs FORM against time, and gives the points around which failures are worth sampling."""
+    service, size = found.service, len(found.service.joint)
+    centres = []
+    try:
+        found.design = form(service.limit_state(), size)
+    except AnalysisError as error:
+        # The median crack may rest below its threshold, so start again from a point that fails.
+        scouts = _SCOUT_SPREAD * next(draws(size, _SCOUTS, seed + 1))[0]
+        failing = scouts[:, service.limit_state(precision=SAMPLING)(scouts) < 0]
+        centres = list(failing.T[np.argsort((failing**2).sum(axis=0))[:8]])
+        with suppress(AnalysisError):
+            found.design = form(service.limit_state(), size, centres[0]) if centres else None
+        if found.design is None:
+            found.notes.append(f"FORM has no answer: {error}.")
+            return centres
+    last = found.design
+    with suppress(AnalysisError):  # the curve then ends where failure is out of reach
+        for time in service.times[::-_FORM_EVERY].tolist():
+            last = found.designs[time] = form(service.limit_state(time), size, last.point)
+    return [one.point for one in (*[found.design] * 5, *found.designs.values())]
+
+
+def _sample(
+    found: Reliability,
+    samples: int,
+    seed: int,
+    centres: Floats | None,
+    progress: Callable[[int, int], None],
+) -> Sampling:
+    service, times = found.service, found.service.times
+    prior, updated = Tally(times.size + 1), Tally(times.size + 1)
+    surveys = [survey.time for survey in service.surveys]
+    passed = np.searchsorted(surveys, np.append(times, service.required), side="right")
+    done = 0
+    for points, weights in draws(len(service.joint), samples, seed, centres):
+        values = service.joint.values(points)
+        trial = service.model(values, SAMPLING, surveys)
+        failed = np.vstack([trial.lives < times[:, None], trial.lives < trial.required])
+        prior.add(failed, weights)
+        if surveys:
+            missed = [
+                np.where(np.isinf(lengths), 0.0, 1 - survey.detection(lengths))
+                for survey, lengths in zip(service.surveys, trial.lengths, strict=True)
+            ]
+            updated.add(failed, np.cumprod([weights, *missed], axis=0)[passed])
+        if centres is None and found.lives is not None:
+            found.lives.add(trial.lives)
+            if not done and np.unique(trial.lives).size > 1:
+                found.rank_correlations = {
+                    name: float(stats.spearmanr(one, trial.lives)[0])
+                    for name, one in values.items()
+                }
+        done += weights.size
+        progress(done, samples)
+    return Sampling(prior.shares(), updated.shares())

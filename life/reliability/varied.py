@@ -1,0 +1,84 @@
+"""A body with uncertain dimensions, from a few bodies that differ in one dimension each.
+
+The effects of the dimensions on log Y are added up (a cut-HDMR of first order; Rabitz and Alis
+1999). Bodies are compared at the same place between their kinks, not at the same crack length.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from ...model.arrays import Floats
+from ..body import Body
+from ..sampled import Value
+from .variables import Variable
+
+FARTHEST_SCORE = 4.5
+_SMALL_Y = 0.05
+
+
+class Member(NamedTuple):
+    """A body, with zero, its kinks and the length at which its crack leaves it."""
+
+    body: Body
+    marks: Floats
+
+
+class Axis:
+    """Five values of one input, with its median in the middle."""
+
+    def __init__(self, variable: Variable) -> None:
+        logarithmic = variable.distribution.dist.name == "lognorm"
+        self._stretch = np.log if logarithmic else np.positive
+        anchors = self._stretch(variable.values(np.array([-FARTHEST_SCORE, 0, FARTHEST_SCORE])))
+        self._places = np.interp(np.arange(5), [0, 2, 4], anchors)
+        self._spline = CubicSpline(self._places, np.eye(5)[:, [0, 1, 3, 4]])
+        others = self._places[[0, 1, 3, 4]]
+        self.others: list[float] = (np.exp(others) if logarithmic else others).tolist()
+
+    def weights(self, values: Floats) -> Floats:
+        """A row for each of `others`. The few samples beyond the ends take the ends' values."""
+        return np.asarray(self._spline(np.clip(self._stretch(values), *self._places[[0, -1]])).T)
+
+
+@dataclass(frozen=True, eq=False)
+class VariedBody(Body):
+    """`weights` has a row for each of `others`, and a column for each sample."""
+
+    members: list[Member]
+    """The median body, and then the others."""
+    weights: Floats
+
+    @property
+    def tips(self) -> tuple[str, ...]:
+        return self.members[0].body.tips
+
+    @property
+    def largest(self) -> tuple[Value, ...]:
+        return tuple(self._blend([np.array(one.body.largest)[:, None] for one in self.members]))
+
+    @property
+    def landmarks(self) -> Floats:
+        return self.members[0].body.landmarks
+
+    def y(self, sizes: Floats) -> Floats:
+        pairs = zip(self.members, self._like_sizes(sizes), strict=True)
+        heights = [np.arcsinh(one.body.y(own) / _SMALL_Y) for one, own in pairs]
+        return _SMALL_Y * np.sinh(self._blend(heights))
+
+    def collapse_ratio(self, sizes: Floats) -> Floats:
+        pairs = zip(self.members, self._like_sizes(sizes), strict=True)
+        ratios = [one.body.collapse_ratio(own) for one, own in pairs]
+        return ratios[0] if np.isinf(ratios[0]).any() else np.maximum(self._blend(ratios), 0.0)
+
+    def _blend(self, values: Sequence[Floats]) -> Floats:
+        changes = (w * (one - values[0]) for w, one in zip(self.weights, values[1:], strict=True))
+        return np.asarray(values[0] + sum(changes))
+
+    def _like_sizes(self, sizes: Floats) -> list[Floats]:
+        marks = self._blend([one.marks[:, None] for one in self.members])
+        along = np.clip((sizes[0] - marks[:-1]) / np.diff(marks, axis=0), 0, 1)
+        return [sizes * (np.diff(one.marks) @ along) / sizes[0] for one in self.members]
