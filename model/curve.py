@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike
 from .arrays import Floats
 from .errors import InputError
 
-_Y_SCALE = 0.01
-
 
 @dataclass(frozen=True)
 class Interval:
@@ -40,11 +38,16 @@ class Piece:
     values: Floats
 
     @cached_property
+    def _scale(self) -> float:
+        """The spline is of arcsinh(Y / scale): a logarithm, or if Y changes sign, nearly Y."""
+        one_sign = (self.values > 0).all() or (self.values < 0).all()
+        return 0.01 if one_sign else max(float(np.median(abs(self.values))), 0.01)
+
+    @cached_property
     def _spline(self) -> Callable[[Floats], Floats]:
         from scipy.interpolate import CubicSpline
 
-        # arcsinh is a logarithm that lets Y pass through zero.
-        heights = np.arcsinh(self.values / _Y_SCALE)
+        heights = np.arcsinh(self.values / self._scale)
         if len(heights) == 1:
             return lambda places: np.full_like(places, heights[0])
         spline: Callable[[Floats], Floats] = CubicSpline(
@@ -55,7 +58,7 @@ class Piece:
     def __call__(self, length: ArrayLike) -> Floats:
         """Y; in the sliver between the last length and a kink, the value at that length."""
         inside = np.clip(np.asarray(length, dtype=float), self.lengths[0], self.lengths[-1])
-        return np.asarray(_Y_SCALE * np.sinh(self._spline(self.interval.stretch(inside))))
+        return np.asarray(self._scale * np.sinh(self._spline(self.interval.stretch(inside))))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Drift between two sets of results."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,10 +11,9 @@ from ..model.outcome import Cell
 from ..model.table import Table
 
 DEFAULT_TOLERANCE = 1e-3
-NOT_RESULTS = frozenset({"seconds", "unknowns", "Y_error", "warnings", "field"})
-"""Columns that say how a number was got, and may change while it does not."""
+_NOT_RESULTS = frozenset({"seconds", "unknowns", "computed", "warnings", "field"})
 ROW_KEYS = ("load", "a_mm", "tip")
-_NIL_Y = 1e-6
+_NIL_Y = 1e-3
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def compare_tables(
     columns = tuple(
         _drift(column, old, new, pairs, tolerance)
         for column in old.columns
-        if column not in keys and column not in NOT_RESULTS
+        if column not in keys and _is_result(column)
     )
     return Comparison(
         tolerance,
@@ -90,7 +90,7 @@ def as_one_row(summary: Mapping[str, object]) -> Table:
 def _leaves(value: object, path: str) -> Iterator[tuple[str, Cell]]:
     if isinstance(value, Mapping):
         for key, item in value.items():
-            if key not in NOT_RESULTS:
+            if _is_result(key):
                 yield from _leaves(item, f"{path}.{key}" if path else key)
     elif isinstance(value, list):
         for index, item in enumerate(value):
@@ -98,6 +98,11 @@ def _leaves(value: object, path: str) -> Iterator[tuple[str, Cell]]:
             yield from _leaves(item, f"{path}.{name}")
     elif isinstance(value, int | float | str | None):
         yield path, value
+
+
+def _is_result(name: str) -> bool:
+    """Times, sizes and error estimates say how a number was got, and may change without it."""
+    return name not in _NOT_RESULTS and not re.fullmatch(r"(Y|SCF|Mk)\w*_error", name)
 
 
 def _name_rows(table: Table, keys: Sequence[str]) -> dict[str, int]:
@@ -143,8 +148,10 @@ def _drift(
 
 
 def _least_scale(column: str, table: Table, row: int) -> float:
-    """A mode that is nil but for noise is judged against the opening mode of its row."""
-    if column.startswith(("Y_II", "Y_bending")) and "Y" in table:
+    """What a change is a fraction of, where the old value may be nil but for noise."""
+    if "error" in column or column == "difference":
+        return 1.0  # these are fractions already
+    if column.startswith(("Y_II", "Y_bending", "Y_twisting", "Y_shear")) and "Y" in table:
         return max(abs(float(table["Y"][row] or 0)), _NIL_Y)
     return _NIL_Y if column.partition("_")[0] in ("Y", "K") else 0.0
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from ..files.folder import RESULTS, SUMMARY, read_record, read_stored_table, read_summary
+from ..files.folder import SUMMARY, read_record, read_stored_table, read_summary, table_names
 from ..files.junit import Check, write_junit
 from ..files.results import SWEEP_COMMANDS
 from ..model.errors import InputError
@@ -54,13 +54,20 @@ def compare(
     if command != new_command:
         problem = f"`{new_command}` wrote this folder, and `{command}` wrote {before}"
         raise InputError(str(after), problem, "Compare results of one kind")
-    summaries = (as_one_row(read_summary(folder)) for folder in (before, after))
-    files = {SUMMARY: compare_tables(next(summaries), next(summaries), tolerance, keys=())}
-    if (before / RESULTS).exists():
-        table = read_stored_table(before / RESULTS)
-        words = [name for name, cells in table.columns.items() if str in set(map(type, cells))]
-        files[RESULTS] = compare_tables(table, _table(after / RESULTS), tolerance, words)
-    return FolderComparison(files)
+    return FolderComparison(_compare_others(before, after, tolerance))
+
+
+def _compare_others(before: Path, after: Path, tolerance: float) -> dict[str, Comparison]:
+    """Rows are paired by their words and their order, since a length may itself be a result."""
+    summary = read_summary(before)
+    rows = as_one_row(summary), as_one_row(read_summary(after))
+    files = {SUMMARY: compare_tables(*rows, tolerance, keys=())}
+    for name in table_names(summary):
+        table = _table(before / name)
+        words = [column for column, cells in table.columns.items() if str in map(type, cells)]
+        keys = [*summary.get("swept", ()), *words]
+        files[name] = compare_tables(table, _table(after / name), tolerance, keys)
+    return files
 
 
 def _compare_sweeps(before: Path, after: Path, tolerance: float) -> dict[str, Comparison]:
@@ -68,7 +75,7 @@ def _compare_sweeps(before: Path, after: Path, tolerance: float) -> dict[str, Co
     summary = read_summary(before)
     keys = [*summary.get("swept", ()), *read_summary(after).get("swept", ()), *ROW_KEYS]
     files = {}
-    for name in (RESULTS, *(f"{table}.csv" for table in summary.get("tables", ()))):
+    for name in table_names(summary):
         tables = read_stored_table(before / name), _table(after / name)
         # What one sweep varies and the other holds fixed still tells their rows apart.
         for table, case, other in zip(tables, cases, reversed(cases), strict=True):

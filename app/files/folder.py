@@ -70,6 +70,11 @@ def read_summary(folder: str | PathLike[str]) -> dict[str, Any]:
     raise InputError(str(path), "this file is damaged", "Run the command that wrote it again")
 
 
+def table_names(summary: Mapping[str, Any]) -> list[str]:
+    """The CSV files of a folder, by its summary."""
+    return [RESULTS, *(f"{Path(name).name}.csv" for name in summary.get("tables", ()))]
+
+
 def read_stored_table(path: Path) -> Table:
     return read_table(path, MAX_STORED_BYTES).to_table()
 
@@ -207,7 +212,7 @@ def _result_files(path: Path) -> list[Path]:
     names = [RECORD, RESULTS, SUMMARY, REPORT]
     with suppress(InputError, TypeError):
         summary = read_summary(path)
-        names += [f"{Path(name).name}.csv" for name in summary.get("tables", [])]
+        names += table_names(summary)
         names += [Path(name).name for name in summary.get("files", [])]
     return [path / name for name in dict.fromkeys(names) if (path / name).is_file()]
 

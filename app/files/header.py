@@ -54,6 +54,9 @@ def find_header(sheet: Sheet) -> tuple[list[str], int]:
     if not any(numeric):
         start = max(range(len(rows)), key=lambda index: len(rows[index]), default=0)
         return ([str(cell) for cell in rows[start]], start + 1) if rows else ([], 0)
+    leading = [index for index, row in enumerate(rows) if _is_number(row[0])]
+    if leading and 2 * len(leading) >= sum(numeric) and leading[0] and not numeric[leading[0] - 1]:
+        numeric[: leading[0]] = [False] * leading[0]  # notes such as `Specimen,12` above the header
     widths = Counter(len(row) for row, data in zip(rows, numeric, strict=True) if data)
     width = max(widths, key=lambda length: (widths[length], length))
     for index in range(len(rows)):

@@ -30,8 +30,6 @@ from .folder import (
     read_summary,
 )
 
-__all__ = ["SWEEP_COMMANDS", "open_folder", "read_sweep", "sweep_into"]
-
 SWEEP_COMMANDS = ("run", "estimate")
 
 

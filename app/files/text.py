@@ -43,13 +43,16 @@ def read_bytes(path: str | PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> by
 
 def decode(data: bytes, name: str) -> str:
     encoding = next((known for mark, known in _MARKS if data.startswith(mark)), None)
+    not_text = InputError(name, "this is not a text file", "Save it as text, in UTF-8")
     try:
         text = data.decode(encoding or _unmarked_encoding(data))
     except UnicodeDecodeError:
-        text = "\0" if encoding or b"\0" in data else _from_code_page(data, name)
+        if encoding or b"\0" in data:
+            raise not_text from None
+        text = _from_code_page(data, name)
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(name, "this is not a text file", "Save it as text, in UTF-8")
+        raise not_text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

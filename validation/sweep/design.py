@@ -12,7 +12,7 @@ from pydantic import Field
 from ...model.arrays import Floats
 from ...model.case import Case, plain_key
 from ...model.description import Description, Word
-from ...model.errors import InputError
+from ...model.errors import InputError, suggest
 from .keys import LENGTH, RELATIVE_LENGTH, Keys
 
 MAX_POINTS = 1_000_000
@@ -160,6 +160,9 @@ def _read_range(key: str, table: Mapping[str, object], keys: Keys) -> tuple[Rang
         raise InputError(
             key, "a distribution is for `hullcrack reliability`", "Give a value, a list or a range"
         )
+    known = [field.alias or name for name, field in Range.model_fields.items()]
+    if unknown := [name for name in table if name not in known]:
+        raise InputError(f"{key}.{unknown[0]}", "unknown key", suggest(unknown[0], known))
     bounds = Range.from_table(table, key)
     chosen = [name for name in ("count", "step", "tolerance") if name in table]
     if len(chosen) > 1:

@@ -85,6 +85,6 @@ def _warm_up() -> None:
     """Load the libraries now, so that the first point's time limit is not spent on them."""
     from ...meshing.session import load_gmsh
 
-    import_module("skfem")
+    import_module("...fem.shell.analysis", __package__)
     with suppress(SetupError):  # raised again by the first point that needs Gmsh
         load_gmsh()
