@@ -10,6 +10,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 import hullcrack
 from hullcrack.api.schema import TABLES, describe_tables
 from hullcrack.model.geometry import KINDS, geometry_class
@@ -34,7 +36,7 @@ SKETCHED = {
         150,
     ),
     "connection": ({"connection_length": 900, "arm_length": 1100, "back_length": 800}, 60),
-    "corner": (_PLATE | {"attachment_height": 150, "attachment_length": 450, "angle": 60}, 120),
+    "corner": (_PLATE | {"attachment_height": 150, "attachment_length": 550, "angle": 60}, 120),
     "compact-tension": ({"width": 50, "thickness": 25}, 22),
     "fillet-joint": (
         {
@@ -43,7 +45,7 @@ SKETCHED = {
             "attachment_thickness": 16,
             "attachment_height": 50,
             "leg": 14,
-            "angle": 45,
+            "angle": 55,
         },
         6,
     ),
@@ -88,20 +90,20 @@ def pages() -> dict[str, str]:
     return {name: "\n".join([f"{NOTICE}\n", *texts]) for name, texts in parts.items()}
 
 
+def sketched_case(kind: str) -> dict[str, Any]:
+    keys, length = SKETCHED[kind]
+    crack = {"kind": geometry_class(kind).crack_kinds[0], "length": length}
+    return {"geometry": {"kind": kind, **keys}, "crack": crack}
+
+
 def geometry_sections(definitions: Mapping[str, Any]) -> Iterator[str]:
     inner: dict[str, None] = {}
     for kind in KINDS:
         body = geometry_class(kind)
         yield f"## {kind}\n\n{inspect.getdoc(body)}\n"
         if kind in SKETCHED:
-            keys, length = SKETCHED[kind]
-            lines = [
-                f"{key} = {json.dumps(value)}" for key, value in {"kind": kind, **keys}.items()
-            ]
             yield f"![The {kind} geometry](figures/{kind}.png)\n"
-            yield "\n".join(
-                ["```toml", "[geometry]", *lines, "[crack]", f"length = {length}", "```\n"]
-            )
+            yield f"```toml\n{tomli_w.dumps(sketched_case(kind))}```\n"
         yield key_table(definitions[body.__name__], inner, skip="kind")
         choices = {
             "crack.kind": body.crack_kinds,
@@ -166,13 +168,12 @@ def words_of(class_name: str) -> str:
 
 
 def draw_figures() -> None:
-    figures = {}
-    for kind, (keys, length) in SKETCHED.items():
-        tables = {"geometry": {"kind": kind, **keys}, "crack": {"length": length}}
-        figures[kind] = draw_sketch(Problem.from_tables(tables), name_keys=True)
-    case = hullcrack.example("connection").with_values({"load.kind": "tension"})
-    figures["opened-crack"] = hullcrack.solve(case, crack={"length": 150}).plot_stress()
-    figures["connection-curve"] = hullcrack.run(case).plot()
+    figures = {
+        kind: draw_sketch(Problem.from_tables(sketched_case(kind)), name_keys=True)
+        for kind in SKETCHED
+    }
+    solution = hullcrack.solve(geometry={"kind": "connection"}, crack={"length": 150})
+    figures["opened-crack"] = solution.plot_stress()
     (DOCS / "figures").mkdir(exist_ok=True)
     for name, figure in figures.items():
         figure.savefig(DOCS / "figures" / f"{name}.png", dpi=110, metadata={"Software": None})

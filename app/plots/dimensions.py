@@ -1,5 +1,6 @@
 """Dimension lines, as on an engineering drawing."""
 
+from bisect import bisect
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -13,7 +14,7 @@ from .style import GREY, plain
 from .view import View
 
 FONT_SIZE = 8
-_LETTER_WIDTH = 0.66 * FONT_SIZE / 72
+_LETTER_WIDTH = 0.64 * FONT_SIZE / 72
 _GAP = 0.2
 """Inches from the body to a dimension line, and from one such line to the next."""
 
@@ -31,20 +32,21 @@ class Draughtsman:
         self, corner: Floats, axis: int, stations: Iterable[float], side: ArrayLike, row: float = 1
     ) -> None:
         """Dimension the line through `corner` along `axis`, at those stations that leave room."""
-        marks = sorted(set(np.round(list(stations), 9)))
+        marks = np.unique(np.round(list(stations), 9)).tolist()
         per_mm = float(np.linalg.norm(self.view(np.eye(3)[axis]))) / self.inch
-
-        def fits(start: float, end: float) -> bool:
-            return (end - start) * per_mm > _LETTER_WIDTH * len(self._label(end - start))
-
-        kept = marks[:1]
-        for mark in marks[1:-1]:
-            if fits(kept[-1], mark) and fits(mark, marks[-1]):
-                kept.append(mark)
-        points = np.tile(corner, (len(kept) + 1, 1))
-        points[:, axis] = [*kept, marks[-1]]
+        kept = [marks[0], marks[-1]]
+        # Round values first: they are the ones that somebody chose.
+        for mark in sorted(marks[1:-1], key=lambda mark: (len(f"{mark % 1:.3g}"), abs(mark))):
+            place = bisect(kept, mark)
+            gaps = (mark - kept[place - 1], kept[place] - mark)
+            if all(_fits(f"{gap:.5g}", gap * per_mm) for gap in gaps):
+                kept.insert(place, mark)
+        points = np.tile(corner, (len(kept), 1))
+        points[:, axis] = kept
         for start, end in pairwise(points):
             self.measure(start, end, side, row)
+        if len(kept) > 2:
+            self.measure(points[0], points[-1], side, row + 1.1)
 
     def measure(
         self, start: ArrayLike, end: ArrayLike, side: ArrayLike, row: float = 1, name: str = ""
@@ -62,10 +64,17 @@ class Draughtsman:
             self.axes.plot(*np.transpose([foot, head]), color=GREY, linewidth=0.4)
         self.axes.plot(*line.T, color=GREY, linewidth=0.6, marker="o", markersize=2)
         middle = line.mean(axis=0) + np.sign(normal @ away) * normal * 0.085 * self.inch
+        key = self.names.get(round(length, 6), "")
+        if name:
+            label = f"{name} = {length:.4g}"
+        elif key and _fits(key, float(np.linalg.norm(ends[1] - ends[0])) / self.inch):
+            label = key
+        else:
+            label = f"{length:.5g}"
         self.axes.text(
             middle[0],
             middle[1],
-            plain(f"{name} = {length:.4g}" if name else self._label(length)),
+            plain(label),
             rotation=90 - (90 - np.degrees(np.arctan2(run[1], run[0]))) % 180,
             rotation_mode="anchor",
             ha="center",
@@ -74,5 +83,6 @@ class Draughtsman:
         )
         self.axes.update_datalim([middle + 0.08 * self.inch, middle - 0.08 * self.inch])
 
-    def _label(self, length: float) -> str:
-        return self.names.get(round(length, 6), f"{length:.5g}")
+
+def _fits(label: str, inches: float) -> bool:
+    return inches > _LETTER_WIDTH * len(label)

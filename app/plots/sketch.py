@@ -34,11 +34,11 @@ def draw_sketch(problem: Problem, *, name_keys: bool = False) -> Figure:
     view = PLAN if flat else OBLIQUE
     names = _key_names(problem) if name_keys else {}
     size = np.ptp(view(corners), axis=0)
-    inch = max(size[0] / (WIDTH - 1.7), size[1] / 3.0)
-    heights = [size[1] / inch + 0.9]
+    inch = max(size[0] / (WIDTH - 1.9), size[1] / 3.0)
+    heights = [size[1] / inch + 1.0]
     has_section = problem.has_curved_front or not flat
     if has_section:
-        heights.append(1.4 if flat else 1.9)
+        heights.append(1.4 if flat else 2.3)
     figure = new_figure(height=sum(heights) + 0.7)
     panels = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
 
@@ -47,7 +47,7 @@ def draw_sketch(problem: Problem, *, name_keys: bool = False) -> Figure:
     _draw_supports(body, structure)
     _draw_loads(body, layout, f"{problem.load.kind}, {problem.load.stress:g} MPa")
     _draw_crack(body, structure, problem.crack, name_tips=flat)
-    _dimension_body(body, structure, flat)
+    _dimension_body(body, layout, flat)
     _draw_directions(body, "xy" if flat else "xyz")
     if problem.crack is not None and problem.has_curved_front:
         _draw_curved_front(panels[1], problem.crack)
@@ -224,13 +224,17 @@ def _draw_crack(
         )
 
 
-def _dimension_body(sheet: Draughtsman, structure: Structure, flat: bool) -> None:
+def _dimension_body(sheet: Draughtsman, layout: Layout, flat: bool) -> None:
+    structure = layout.structure
+    pins = [load.position for load in layout.loads if isinstance(load, PointLoad)]
     corners = np.vstack([plate.corners for plate in structure.plates])
     low, high = corners.min(axis=0), corners.max(axis=0)
     rounded = {
         end for plate in structure.plates for arc in plate.arcs for end in (arc.start, arc.end)
     }
-    stations = np.array([low, high, *(point for point in corners if tuple(point) not in rounded)])
+    stations = np.array(
+        [low, high, *pins, *(point for point in corners if tuple(point) not in rounded)]
+    )
     sheet.chain(low, 0, stations[:, 0], (0, -1, 0))
     if flat:
         sheet.chain(low, 1, stations[:, 1], (-1, 0, 0), row=2.3)
@@ -258,7 +262,7 @@ def _draw_section(axes: Axes, structure: Structure, names: Mapping[float, str]) 
     station = structure.cuts[0].start[0] if structure.cuts else 0.0
     corners = np.vstack([plate.corners for plate in structure.plates])
     size = np.ptp(SECTION(corners), axis=0)
-    sheet = Draughtsman(axes, SECTION, max(size[0] / (WIDTH - 1.5), size[1] / 1.3), names)
+    sheet = Draughtsman(axes, SECTION, max(size[0] / (WIDTH - 1.5), size[1] / 1.55), names)
     fills = _fills(structure)
     for plate in structure.plates:
         along = [corner[0] for corner in plate.corners]

@@ -58,7 +58,6 @@ def styled(draw: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]
     return draw_in_style
 
 
-@styled
 def render(figure: Figure, file_format: str) -> bytes:
     """The figure as a "png" or "pdf" file, the same bytes on every run."""
     buffer = BytesIO()
@@ -67,14 +66,18 @@ def render(figure: Figure, file_format: str) -> bytes:
     return buffer.getvalue()
 
 
-class _NotebookFigure(Figure):
+class _StyledFigure(Figure):
+    @styled
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        super().savefig(*args, **kwargs)
+
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         return render(self, "png"), {"width": round(100 * self.get_figwidth())}
 
 
 def new_figure(height: float = 3.9, width: float = WIDTH) -> Figure:
     """An empty figure, in inches, that pyplot does not know of and a notebook can show."""
-    return _NotebookFigure(figsize=(width, height), layout="constrained")
+    return _StyledFigure(figsize=(width, height), layout="constrained")
 
 
 def plain(text: object) -> str:
