@@ -1,0 +1,72 @@
+"""Nested dissection of a mesh: the order in which a direct solver meets its elements."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array, triu
+
+from ..model.arrays import Flags, Floats, Indices
+
+_LEAST_SHARE = 0.3
+
+
+@dataclass(frozen=True)
+class Part:
+    """The elements from `start` to `stop` of the new order, and the two parts that they form."""
+
+    start: int
+    stop: int
+    halves: tuple["Part", ...] = ()
+
+
+def dissect(cells: Indices, keys: Floats, shared: int, leaf: int) -> tuple[Indices, Part]:
+    """Halve a mesh again and again, until parts have at most `leaf` elements.
+
+    Elements with `shared` nodes in common are neighbours. Each cut follows a level of whichever
+    column of `keys` parts the fewest neighbours: give coordinates, and in a graded mesh also
+    distances from where it is finest.
+    """
+    rows = np.arange(0, cells.size + 1, cells.shape[1])
+    incidence = csr_array((np.ones(cells.size, np.int8), cells.ravel(), rows))
+    common = triu(incidence @ incidence.T, k=1, format="coo")
+    links = np.array([common.row, common.col], np.intp)[:, common.data >= shared]
+    order = np.arange(len(cells))
+
+    def split(start: int, stop: int, links: Indices) -> Part:
+        if stop - start <= leaf:
+            return Part(start, stop)
+        members = order[start:stop]
+        upper = _straighten(_best_cut(keys[members].T, links), links)
+        middle = stop - int(upper.sum())
+        order[start:stop] = np.concatenate([members[~upper], members[upper]])
+        number = np.where(upper, np.cumsum(upper), np.cumsum(~upper)) - 1
+        ends_above = upper[links].sum(axis=0)
+        below, above = (number[links[:, ends_above == count]] for count in (0, 2))
+        return Part(start, stop, (split(start, middle, below), split(middle, stop, above)))
+
+    return order, split(0, len(cells), links)
+
+
+def _best_cut(keys: Floats, links: Indices) -> Flags:
+    choices, count = keys.shape
+    ranks = np.empty(keys.shape, np.intp)
+    np.put_along_axis(ranks, keys.argsort(axis=1, kind="stable"), np.arange(count), axis=1)
+    first, second = (ranks + count * np.arange(choices)[:, None])[:, links].swapaxes(0, 1)
+    opened = np.bincount(np.minimum(first, second).ravel(), minlength=keys.size)
+    closed = np.bincount(np.maximum(first, second).ravel(), minlength=keys.size)
+    parted = np.cumsum(opened - closed).reshape(keys.shape)
+    below = np.arange(int(_LEAST_SHARE * count) + 1, int((1 - _LEAST_SHARE) * count) + 1)
+    cost = (1 + parted[:, below - 1]) / (below * (count - below))
+    key, place = np.unravel_index(cost.argmin(), cost.shape)
+    return np.asarray(ranks[key] >= below[place])
+
+
+def _straighten(upper: Flags, links: Indices) -> Flags:
+    """Move elements to the side on which most of their neighbours lie."""
+    neighbours = np.bincount(links.ravel(), minlength=len(upper))
+    moved = upper.copy()
+    for side, least_gain in ((True, 0), (False, 1), (True, 1), (False, 0), (True, 1), (False, 1)):
+        parted = links[:, moved[links[0]] != moved[links[1]]]
+        across = np.bincount(parted.ravel(), minlength=len(upper))
+        moved[(moved == side) & (across > 0) & (2 * across - neighbours >= least_gain)] = not side
+    return moved if 0.15 < moved.mean() < 0.85 else upper

@@ -1,0 +1,146 @@
+"""K along the fronts of a solid, with its error from a second and coarser mesh."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ...meshing.solid.curve import Curve
+from ...meshing.solid.resolution import COARSER, RESOLUTIONS
+from ...meshing.solid.straight_front import BuriedFront
+from ...model.arrays import Floats
+from ...model.geometry.fillet_joint import FilletJoint
+from ...model.geometry.plate import FlatPlate
+from ...model.outcome import Outcome, Reading
+from ...model.problem import Problem
+from .curved import curved_model
+from .equations import Equations, Solution, gaps
+from .extraction import Profile, profiles
+from .field import solid_field
+from .model import Model
+from .readings import front_rows, nominal, tip_values
+from .straight import straight_model
+
+LEAST_ERROR = {"draft": 0.006, "standard": 0.003, "fine": 0.0015}
+"""Two meshes can agree by chance, so no error is put below what is usual at its accuracy."""
+SURVEYED_ERROR = 0.012
+"""Bounds the error of draft meshes of a plain plate, over the range of `_is_surveyed`."""
+_OVERLAP = 1e-3
+OVERLAP_WARNING = (
+    "the crack's faces overlap, which real ones cannot; set analysis.contact = true to stop it"
+)
+
+Values = dict[str, dict[str, float]]
+
+
+def build(problem: Problem, level: str | None = None, curve: Curve | None = None) -> Model:
+    """The mesh, supports and nodal loads, at the problem's accuracy or else at `level`."""
+    resolution = RESOLUTIONS[level or problem.analysis.accuracy]
+    if problem.has_curved_front:
+        return curved_model(problem, resolution, curve)
+    return straight_model(problem, resolution)
+
+
+def extract(problem: Problem, model: Model, displacement: Floats) -> Values:
+    """Each tip's columns from any solver's displacements (node, axis), found without contact."""
+    solution = Solution(displacement, np.zeros(model.mesh.faces.shape[1]))
+    return tip_values(problem, profiles(model, solution))
+
+
+def front_profiles(
+    problem: Problem, level: str | None = None, curve: Curve | None = None
+) -> tuple[Profile, ...]:
+    """K along the meshed part of each front, from one mesh."""
+    model = build(problem, level, curve)
+    return profiles(model, Equations(model).solve())
+
+
+def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
+    try:
+        model = build(problem)
+    except BuriedFront as reason:
+        return Outcome(
+            tuple(Reading(tip, status=f"K is undefined: {reason}") for tip in problem.tips)
+        )
+    solution = Equations(model).solve()
+    found = profiles(model, solution)
+    values = tip_values(problem, found)
+    for additions in (_errors(problem, values), _magnification(problem, values)):
+        for tip, more in additions.items():
+            values[tip] |= more
+    warnings = (OVERLAP_WARNING,) if _overlaps(model, solution) else ()
+    return Outcome(
+        tuple(Reading(tip, columns, warnings=warnings) for tip, columns in values.items()),
+        unknowns=int(np.count_nonzero(~model.held)),
+        tables={"front": list(front_rows(problem, found, nominal(problem)))},
+        field=solid_field(model, solution) if with_field else None,
+    )
+
+
+def _overlaps(model: Model, solution: Solution) -> bool:
+    opening = gaps(model.mesh, solution.displacement)
+    reverses = any("antimirror" in ends for ends in model.ends)
+    return reverses or bool(opening.min() < -_OVERLAP * np.abs(opening).max())
+
+
+def _errors(problem: Problem, values: Values) -> Values:
+    """The change from the coarser mesh, whose error is two or more times that of the finer."""
+    accuracy = problem.analysis.accuracy
+    if accuracy == "draft" and _is_surveyed(problem):
+        # Bending can all but cancel K at one point, and leave its error as it was.
+        largest = max(abs(columns["Y"]) for columns in values.values())
+        bends = problem.load.kind != "tension"
+        return {
+            tip: {"Y_error": SURVEYED_ERROR * (largest / abs(columns["Y"]) if bends else 1)}
+            for tip, columns in values.items()
+        }
+    coarse = tip_values(problem, front_profiles(problem, COARSER[accuracy]))
+    errors: Values = {}
+    for tip, columns in values.items():
+        change = {
+            name: max(abs(coarse[tip][name] / columns[name] - 1), LEAST_ERROR[accuracy])
+            for name in ("Y", "Y_bending")
+            if columns.get(name)
+        }
+        # Where nothing stretches, Y is exactly zero, and the error that matters is that of bending.
+        errors[tip] = {"Y_error": next(iter(change.values()), LEAST_ERROR[accuracy])}
+        if "Y_bending" in change:
+            errors[tip]["Y_bending_error"] = change["Y_bending"]
+    return errors
+
+
+def _is_surveyed(problem: Problem) -> bool:
+    """Whether this is a crack of the family on which the study "solid-convergence" is made."""
+    body, crack, analysis = problem.geometry, problem.crack, problem.analysis
+    if not (isinstance(body, FlatPlate) and crack and crack.kind == "surface" and crack.aspect):
+        return False
+    half_length = crack.length / crack.aspect
+    return (
+        0.2 <= crack.aspect <= 2
+        and crack.length <= 0.6 * body.thickness
+        and min(body.width, body.length) >= 4 * max(half_length, body.thickness)
+        and 0 <= problem.material.poissons_ratio <= 0.35
+        and analysis.quarter_points
+        and not analysis.contact
+    )
+
+
+def _magnification(problem: Problem, values: Values) -> Values:
+    """Mk: Y over that of the same crack in the plate without its attachment."""
+    joint = problem.geometry
+    if not isinstance(joint, FilletJoint) or joint.width is None:
+        return {}
+    plate = FlatPlate(width=joint.width, length=joint.length, thickness=joint.thickness)
+    plain = _plain_values(replace(problem, geometry=plate))
+    largest = max(abs(columns["Y"]) for columns in plain.values())
+    # Where bending leaves the plain plate's K near zero, the ratio means nothing.
+    return {
+        tip: {"Mk": values[tip]["Y"] / columns["Y"]}
+        for tip, columns in plain.items()
+        if columns["Y"] > 0.05 * largest
+    }
+
+
+@lru_cache(maxsize=256)
+def _plain_values(problem: Problem) -> Values:
+    return tip_values(problem, front_profiles(problem))

@@ -1,0 +1,174 @@
+"""K along a front, three ways, in MPa sqrt(mm).
+
+In the front's axes, K_I is positive when the faces part, K_II when the face at positive e2
+slides along e1, and K_III when it slides along e3. Every point is taken to be in plane strain.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...meshing.solid.curve import node_lengths
+from ...meshing.solid.curved_tube import boundary_layer
+from ...meshing.solid.mesh import Front
+from ...model.arrays import Flags, Floats
+from ...model.conditions import Material
+from ..shell.extraction import QUARTER_POINT_CLOSURE, REGULAR_CLOSURE
+from .elements import element_of, stiffness
+from .equations import Solution
+from .integral import HalfTube, face_release, nodal_release, surface_release
+from .model import End, Model
+
+METHODS = ("integral", "displacement", "vcct")
+PARITY: dict[End, Floats] = {
+    "mirror": np.array([1.0, 1.0, -1.0]),
+    "antimirror": np.array([-1.0, -1.0, 1.0]),
+}
+"""What becomes of each mode's K on the other side of a plane that a front ends in."""
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Values at the corner nodes of a front, as far as it is meshed.
+
+    `k` is indexed by method, mode and node. `release` is the energy release rate in N/mm.
+    `at_surface` flags the nodes whose
+    value is a convention, and `closed` is the share of the front at which the faces touch.
+    """
+
+    name: str
+    ends: tuple[End, End]
+    s: Floats
+    points: Floats
+    k: Floats
+    release: Floats
+    at_surface: Flags
+    closed: float
+
+
+def profiles(model: Model, solution: Solution) -> tuple[Profile, ...]:
+    pairs = zip(model.mesh.fronts, model.ends, strict=True)
+    return tuple(_profile(model, solution, front, ends) for front, ends in pairs)
+
+
+def _profile(model: Model, solution: Solution, front: Front, ends: tuple[End, End]) -> Profile:
+    mesh, material = model.mesh, model.material
+    tubes = [HalfTube.of(mesh, front, k, solution.displacement) for k in range(len(front.sides))]
+    s = front.stations[::2]
+    is_straight = mesh.has_straight_fronts
+    hats = np.array([np.interp(front.stations, s, row) for row in np.eye(len(s))])
+    lengths = node_lengths(s)
+    means = hats / lengths[:, None]
+
+    on_face = np.zeros(len(mesh.points))
+    on_face[mesh.faces] = solution.pressing
+    pressing = on_face[front.nodes[0][:, front.rosette.behind[1:]]]
+    surfaces = [k for k, end in zip((0, 2 * len(s) - 2), ends, strict=True) if end == "surface"]
+    integral, release = _integral(tubes, material, pressing, surfaces if is_straight else [], means)
+
+    distances, openings = _openings(front, mesh.points, solution.displacement)
+    k = np.array(
+        [
+            integral,
+            _extrapolated(distances[::2], openings[::2], material),
+            _closure(tubes[0], material, distances, openings, means),
+        ]
+    )
+    at_surface = np.isin(2 * np.arange(len(s)), surfaces)
+    if not is_straight:
+        k[0] = _point_values(k[0], s, ends)
+        if surfaces:
+            inside = int(np.abs(s - boundary_layer(front.curve)).argmin())
+            k[..., :inside], release[:inside] = k[..., inside, None], release[inside]
+            at_surface[:inside] = True
+    for node, end in zip((0, -1), ends, strict=True):
+        if end != "surface":
+            k[:, :, node] *= PARITY[end] > 0
+    shares = node_lengths(front.stations) / s[-1]
+    closed = float(shares @ (pressing[:, 0] > 0))
+    return Profile(front.name, ends, s, front.curve.at(s), k + 0.0, release, at_surface, closed)
+
+
+def _moduli(material: Material) -> Floats:
+    """K^2 / G for each mode."""
+    plane_strain = material.youngs_modulus / (1 - material.poissons_ratio**2)
+    return np.array([plane_strain, plane_strain, 2 * material.shear_modulus])
+
+
+def _integral(
+    tubes: list[HalfTube], material: Material, pressing: Floats, surfaces: list[int], means: Floats
+) -> tuple[Floats, Floats]:
+    """Each mode's K and the energy release rate, as means under the hat of each node."""
+    modes = 3 if len(tubes) == 2 else 1
+    ring = tubes[0].front.rosette.ring
+    plateau = np.clip((ring.max() - ring) / (ring.max() - 1), 0, 1)
+    total = np.zeros((modes + 1, len(tubes[0].points)))
+    for tube in tubes:
+        total += nodal_release(tube, material, modes)
+        total += face_release(tube, material, modes, pressing)
+        for station in surfaces:
+            total += surface_release(tube, material, modes, station)
+    rates = 2 / len(tubes) * (total.reshape(modes + 1, -1, len(ring)) @ plateau) @ means.T
+    k = np.zeros((3, len(means)))
+    k[:modes] = rates[:modes] * _moduli(material)[:modes, None] / 2
+    return k, rates[-1]
+
+
+def _point_values(means: Floats, s: Floats, ends: tuple[End, End]) -> Floats:
+    """Undo the averaging under each hat, exactly if K is a parabola over three of them."""
+    before, after = (PARITY.get(end, np.ones(3))[:, None] for end in ends)
+    values = np.hstack([before * means[:, 1:2], means, after * means[:, -2:-1]])
+    values[:, 1:2] *= before > 0
+    values[:, -2:-1] *= after > 0
+    steps = np.pad(np.diff(s), 2, mode="symmetric")
+    back, forth = steps[:-1], steps[1:]
+    centres = np.concatenate([[-s[1]], s, [2 * s[-1] - s[-2]]]) + (forth - back) / 3
+    variances = (back**2 + back * forth + forth**2) / 18
+    near = np.arange(len(s))[:, None] + np.arange(3)
+    offsets = centres[near] - s[:, None]
+    moments = np.stack([offsets**0, offsets, offsets**2 + variances[near]], axis=-1)
+    return np.asarray(np.einsum("nk,mnk->mn", np.linalg.inv(moments)[:, 0], values[:, near]))
+
+
+def _openings(front: Front, points: Floats, displacement: Floats) -> tuple[Floats, Floats]:
+    """By station and node of the face: its distance behind the front, and each mode's jump."""
+    nodes = front.nodes[:, :, front.rosette.behind[1:]]
+    axes = front.curve.axes(front.stations)
+    distances = -((points[nodes[0]] - points[front.nodes[0, :, :1]]) @ axes[:, 0, :, None])[..., 0]
+    jumps = np.tensordot(front.sides, displacement[nodes], axes=1) @ axes[:, [1, 0, 2]].swapaxes(
+        1, 2
+    )
+    return distances, jumps * [2.0, 0.0, 0.0] if len(front.sides) == 1 else jumps
+
+
+def _extrapolated(distances: Floats, openings: Floats, material: Material) -> Floats:
+    """K from the opening beyond the first node, carried to r = 0 (Chan, Tuba and Wilson 1970)."""
+    r = distances[:, 1:, None]
+    apparent = openings[:, 1:] * _moduli(material) * np.sqrt(2 * math.pi / r) / 8
+    powers = (r / r[:, -1:]) ** np.arange(3 if r.shape[1] > 5 else 2)
+    return np.asarray((np.linalg.pinv(powers) @ apparent)[:, 0].T)
+
+
+def _closure(
+    tube: HalfTube, material: Material, distances: Floats, openings: Floats, means: Floats
+) -> Floats:
+    """The virtual crack closure technique, with the forces under each hat (Raju 1987)."""
+    front, rosette = tube.front, tube.front.rosette
+    cells = tube.cells[(tube.cells % tube.width == 0).any(axis=1)]
+    matrices = stiffness(element_of(cells).volume, tube.points[cells], material)
+    internal = matrices @ tube.displacement[cells].swapaxes(1, 2).reshape(len(cells), -1, 1)
+    forces = np.zeros_like(tube.points)
+    np.add.at(forces, cells, -tube.side * internal.reshape(len(cells), 3, -1).swapaxes(1, 2))
+    axes = front.curve.axes(front.stations)[:, [1, 0, 2]]
+    forces = forces.reshape(-1, tube.width, 3)[:, rosette.ahead[:2]] @ axes.swapaxes(1, 2)
+
+    # Force and opening both go as the root of the first ring's radius, which varies.
+    root = np.sqrt(distances[:, 1, None, None])
+    forces, jumps = np.tensordot(means, forces / root, axes=1), (openings[:, :2] / root)[::2]
+    weights = QUARTER_POINT_CLOSURE if rosette.first_node < 0.3 else REGULAR_CLOSURE
+    release = np.sum(forces * (weights @ jumps), axis=1) / 2
+    # Only a mode too small for the mesh to resolve can come out with negative work.
+    return np.asarray(
+        (np.sign(jumps[:, 1]) * np.sqrt(_moduli(material) * np.maximum(release, 0))).T
+    )

@@ -1,0 +1,121 @@
+"""The model of a through crack: folded plates, their supports and their loads, thickened."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...meshing.solid.mesh import SolidMesh
+from ...meshing.solid.resolution import Resolution
+from ...meshing.solid.sheets import Sheet, sheets_of
+from ...meshing.solid.straight_front import mesh_straight_fronts
+from ...model.arrays import Flags, Floats
+from ...model.problem import Problem
+from ...model.structure import FREEDOMS, EdgeLoad, Layout, Line, Pressure, Support
+from .elements import batches, element_of, mapped
+from .model import End, Model, Tie, face_loads, restrained
+
+_LAYERS_FOR_CONTACT = 4
+
+
+def straight_model(problem: Problem, resolution: Resolution, *, mirrored: bool = True) -> Model:
+    """In the axes of the geometry's layout. Unless `mirrored`, no plane along x halves it."""
+    layout = problem.lay_out()
+    sheets = sheets_of(layout.structure)
+    mirror = _mirror(problem, sheets) if mirrored else None
+    if problem.analysis.contact:
+        resolution = replace(resolution, layers=resolution.layers + _LAYERS_FOR_CONTACT)
+    quarter_points = problem.analysis.quarter_points
+    mesh = mesh_straight_fronts(layout.structure, resolution, quarter_points, mirror)
+
+    held = np.zeros(mesh.points.shape, bool)
+    ties = [
+        tie for support in layout.structure.supports for tie in _hold(mesh, sheets, support, held)
+    ]
+    ends: list[tuple[End, End]] = [("surface", "surface")] * len(mesh.fronts)
+    if mirror is not None:
+        axis = int(np.abs(mirror).argmax())
+        on_mirror = mesh.on_plane(axis, 0.0)
+        held[on_mirror, axis] = True
+        for k, front in enumerate(mesh.fronts):
+            if on_mirror[front.nodes[0, 0, 0]]:
+                ends[k] = ("mirror", "surface")
+    loads = _loads(mesh, sheets, layout, is_couple=problem.load.kind.endswith("bending"))
+    held, kept = restrained(mesh, held, ties, loads)
+    return Model(mesh, problem.material, held, kept, loads, tuple(ends), problem.analysis.contact)
+
+
+def _mirror(problem: Problem, sheets: list[Sheet]) -> Floats | None:
+    """The normal of a plane of symmetry along x: a T's web, or a plate that stays flat."""
+    stays_flat = len(sheets) == 1 and problem.load.kind != "plate-bending"
+    return sheets[0].normal if stays_flat or problem.geometry.kind == "tee" else None
+
+
+def _sheet_of(sheets: list[Sheet], line: Line) -> Sheet:
+    return next(sheet for sheet in sheets if sheet.holds(line))
+
+
+def _hold(mesh: SolidMesh, sheets: list[Sheet], support: Support, held: Flags) -> list[Tie]:
+    """Add a support to `held`, or return its ties. Edge faces stand in for rotations."""
+    nodes = np.zeros_like(held)
+    is_hinge = not support.floating and set(support.held) <= set(FREEDOMS[:3])
+    reach = np.full(2, max(sheet.thickness for sheet in sheets))
+    for line in support.lines:
+        sheet = _sheet_of(sheets, line)
+        face = sheet.thickened(line, mesh.points, mesh.tolerance, reach)
+        outward = np.abs(np.cross(sheet.normal, np.subtract(*line))).argmax()
+        for axis in range(3):
+            if FREEDOMS[axis] in support.held:
+                turns = is_hinge and axis == outward
+                nodes[:, axis] |= face & mesh.on_plane(sheet.axis, sheet.offset) if turns else face
+    if support.floating:
+        return [Tie.floating(nodes[:, axis], axis) for axis in range(3)]
+    held |= nodes
+    return []
+
+
+def _loads(mesh: SolidMesh, sheets: list[Sheet], layout: Layout, is_couple: bool) -> Floats:
+    loads = np.zeros_like(mesh.points)
+    on_edges = [load for load in layout.loads if isinstance(load, EdgeLoad)]
+    for x in sorted({load.line.start[0] for load in on_edges}):
+        at_end = [load for load in on_edges if load.line.start[0] == x]
+        end = mesh.on_plane(0, x)
+        forces = face_loads(mesh, end, lambda points: _traction(points, sheets, at_end))  # noqa: B023
+        if is_couple and end.any():
+            # The solid lacks the overlaps of the mid-plane model, which moves its neutral axis.
+            uniform = face_loads(mesh, end, lambda points: np.array([1.0, 0.0, 0.0]))
+            forces -= uniform * forces[:, 0].sum() / uniform.sum()
+        loads += forces
+    for load in layout.loads:
+        if isinstance(load, Pressure):
+            loads += _pressure(mesh, sheets, load)
+    return loads
+
+
+def _traction(points: Floats, sheets: list[Sheet], loads: list[EdgeLoad]) -> Floats:
+    """Each facet takes the load of the plate in whose thickness it lies deepest."""
+    tractions, depths = [], []
+    for load in loads:
+        start, end = np.array(load.line)
+        sheet = _sheet_of(sheets, load.line)
+        thickness = next(p for p in sheet.plates if set(load.line) <= set(p.corners)).thickness
+        share = ((points - start) @ (end - start) / np.sum((end - start) ** 2))[..., None]
+        height = ((points - start) @ sheet.normal)[..., None] / (thickness / 2)
+        membrane = (1 - share) * load.start_traction + share * load.end_traction
+        tractions.append(membrane + height * load.bending)
+        beyond = np.maximum(abs(share.mean(axis=1) - 0.5) - 0.5, 0) * np.linalg.norm(end - start)
+        # Plates in z = 0 keep their whole thickness where a web stands on them.
+        outside = np.maximum(abs(height.mean(axis=1)) - 1, 0) * thickness / 2
+        depths.append(beyond + outside - 1e-9 * thickness * (sheet.axis == 2))
+    nearest = np.argmin(depths, axis=0)[:, 0]
+    return np.asarray(np.array(tractions)[nearest, np.arange(len(points))])
+
+
+def _pressure(mesh: SolidMesh, sheets: list[Sheet], load: Pressure) -> Floats:
+    """Spread through the plate's thickness, as in a shell."""
+    sheet, plate = next((s, p) for s in sheets for p in s.plates if p.name == load.plate)
+    heights = mesh.points[mesh.cells, sheet.axis].mean(axis=1) - sheet.offset
+    cells = mesh.cells[np.abs(heights) < plate.thickness / 2]
+    rule = element_of(cells).volume
+    volumes = np.concatenate([mapped(rule, mesh.points[some]).measure for some in batches(cells)])
+    shares = np.bincount(cells.ravel(), (volumes @ rule.values).ravel(), len(mesh.points))
+    return np.outer(shares, load.value / plate.thickness * sheet.normal)

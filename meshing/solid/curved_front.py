@@ -1,0 +1,210 @@
+"""Tetrahedra round a surface or embedded crack in a prismatic body.
+
+Each side of the crack's plane is a closed surface with a groove for the tube, filled by Gmsh.
+Faces that run across the width are triangulated unrolled, so curved toes keep their true shape.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...model.arrays import Floats, Indices
+from .cells import (
+    TETRAHEDRON_EDGES,
+    TETRAHEDRON_FACES,
+    corner_jacobians,
+    right_handed,
+    split_wedges,
+    swept,
+    with_midpoints,
+)
+from .curve import Curve
+from .curved_tube import CurvedTube
+from .fill import Face, Sizes, divide, line, loop, tetrahedralise, triangulate
+from .mesh import Block, Front, SolidMesh, join, merge
+from .resolution import Resolution
+from .section import Half, Prism, Strip
+from .tube import HalfRosette, half_rosette
+
+_AT_NOTCH = 0.5
+"""Elements along a toe, whose stress is singular or nearly so, are smaller by this factor."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Unrolled(Face):
+    """A strip's face, laid flat along its chord."""
+
+    strip: Strip
+
+    @classmethod
+    def of(cls, strip: Strip, outline: Floats) -> "_Unrolled":
+        start, end = strip.at(np.array([0, strip.length]), 0.0)
+        chord = (end - start) / np.linalg.norm(end - start)
+        return cls([outline], start, np.array([chord, [0, 1, 0]]), strip)
+
+
+def mesh_curved_front(
+    prism: Prism, curve: Curve, resolution: Resolution, quarter_points: bool = True
+) -> SolidMesh:
+    """Mesh the body with the crack that lies between `curve`, the top and the plane y = 0."""
+    rosette = half_rosette(resolution, quarter_points)
+    tube = CurvedTube.along(curve, prism, resolution)
+    skin = _Skin(prism, tube, rosette, resolution)
+    faces = [list(skin.faces(half)) for half in prism.halves]
+    everything = [skin.crack_face(), skin.ligament(), *(face for half in faces for face in half)]
+    meshes = triangulate(everything, skin.size)
+    triangles = {}
+    for face, (flat, cells) in zip(everything, meshes, strict=True):
+        points = _on(face.strip, flat) if isinstance(face, _Unrolled) else face.place(flat)
+        triangles[face] = points[cells]
+
+    tubes, bodies = [], []
+    for half, own in zip(prism.halves, faces, strict=True):
+        block, wall = _tube_block(tube, rosette, half)
+        tubes.append(block)
+        crack, *others = (triangles[face] for face in (*everything[:2], *own))
+        bodies.append(_filled(crack, np.vstack(others), wall, half.side, skin.size))
+    points, cells, crack_faces, numbers = join(tubes + bodies)
+    nodes = np.array(numbers[: len(tubes)]).reshape(len(tubes), len(tube.stations), -1)
+    sides = tuple(half.side for half in prism.halves)
+    front = Front("front", curve, tube.stations, rosette, sides, nodes)
+    return SolidMesh(points, cells, (front,), curve.normal, crack_faces)
+
+
+def _tube_block(tube: CurvedTube, rosette: HalfRosette, half: Half) -> tuple[Block, Floats]:
+    """Half of the tube, and the six-node triangles of its wall."""
+    sections = tube.sections(rosette, half.side)
+    count, nodes, _ = sections.shape
+    cells = split_wedges(swept(rosette.triangles, count, nodes))
+    facets = cells[:, TETRAHEDRON_FACES].reshape(-1, 6)
+    wall = facets[np.isin(facets[:, :3] % nodes, rosette.rim).all(axis=1)]
+    # A wall of flat facets leaves the tetrahedra outside it straight, and so never tangled.
+    points = sections.reshape(-1, 3)
+    points[wall[:, 3:]] = (points[wall[:, [0, 1, 0]]] + points[wall[:, [1, 2, 2]]]) / 2
+    points = tube.bent_to(half, sections).reshape(-1, 3)
+    # A node between the front and the first ring divides the offset of the corner that it leads
+    # to. The Jacobian then vanishes on the front, and only there, however the tube tapers.
+    for first, second in (TETRAHEDRON_EDGES.T, TETRAHEDRON_EDGES.T[::-1]):
+        spoke = (cells[:, first] % nodes == 0) & (cells[:, second] % nodes != 0)
+        middle, corner = cells[:, 4:][spoke], cells[:, second][spoke]
+        offset = points[corner] - tube.centres[corner // nodes]
+        points[middle] = tube.centres[middle // nodes] + rosette.first_node * offset
+    cracked = np.isin(np.arange(len(points)) % nodes, rosette.behind[1:])
+    return Block(points, cells, half.side, cracked), points[wall]
+
+
+def _filled(crack: Floats, others: Floats, wall: Floats, side: int, sizes: Sizes) -> Block:
+    """The tetrahedra inside a closed surface of six-node triangles."""
+    surface = np.vstack([crack, others, wall])
+    corners, triangles = merge(surface[:, :3].reshape(-1, 3))
+    corners, cells = tetrahedralise(corners, triangles.reshape(-1, 3), sizes)
+    points, cells, ends = with_midpoints(corners, cells)
+    cells = right_handed(points, cells)
+
+    chords = (surface[:, [0, 1, 0]] + surface[:, [1, 2, 2]]) / 2
+    bulge = (surface[:, 3:] - chords).reshape(-1, 3)
+    # Where a flat face and a curved one share an edge, the curve is written last and wins.
+    order = np.argsort(np.linalg.norm(bulge, axis=1))
+    middles = KDTree(points).query(chords.reshape(-1, 3))[1]
+    straight = points.copy()
+    points[middles[order]] += bulge[order]
+    _untangle(points, straight, cells, fixed=middles[-3 * len(wall) :])
+
+    cracked = np.zeros(len(corners), bool)
+    cracked[KDTree(corners).query(crack[:, :3])[1]] = True
+    return Block(points, cells, side, np.concatenate([cracked, cracked[ends].all(axis=1)]))
+
+
+def _untangle(points: Floats, straight: Floats, cells: Indices, fixed: Indices) -> None:
+    """Let a surface's curve give way where it would turn a flat tetrahedron inside out."""
+    cells = cells[(points != straight).any(axis=1)[cells].any(axis=1)]
+    volumes = corner_jacobians(straight[cells])
+    for _ in range(12):
+        tangled = (corner_jacobians(points[cells]) < 0.05 * volumes).any(axis=1)
+        if not (nodes := np.setdiff1d(cells[tangled], fixed)).size:
+            return
+        points[nodes] = 0.6 * points[nodes] + 0.4 * straight[nodes]
+
+
+class _Skin:
+    """The faces that bound the body outside the tube."""
+
+    def __init__(
+        self, prism: Prism, tube: CurvedTube, rosette: HalfRosette, resolution: Resolution
+    ) -> None:
+        self.prism, self.tube, self.rosette = prism, tube, rosette
+        centres, radii = tube.centres[::2], tube.radii[::2]
+        along = np.gradient(tube.stations[::2])
+        round_rim = np.pi * radii / resolution.sectors
+        largest = max(8 * prism.thickness, 0.1 * prism.half_width) * resolution.growth
+        self.size = Sizes(centres, radii, (along + round_rim) / 2, resolution.growth, largest)
+
+        self.inner, self.outer = centres - tube.forward[::2], centres + tube.forward[::2]
+        width, origin = np.array([0, prism.half_width, 0]), np.zeros(3)
+        back = np.array([0, 0, -prism.thickness])
+        tops = [half.outline[0] for half in prism.halves]
+        bottoms = [half.outline[-1] for half in prism.halves]
+        toe, far_toe = self._edge_size(tops), self._edge_size(bottoms)
+        self.mouth = line(origin, self.inner[0], self.size)
+        self.toe = line(self.outer[0], width, toe)
+        self.flank = line(width, width + back, self.size)
+        self.back = line(back, back + width, far_toe)
+        self.above = line(origin, self.inner[-1], self.size)
+        self.below = line(self.outer[-1], back, self.size)
+
+    def crack_face(self) -> Face:
+        return Face.square_to(0, 0.0, loop(self.mouth, self.inner, self.above[::-1]))
+
+    def ligament(self) -> Face:
+        edges = self.toe, self.flank, self.back[::-1], self.below[::-1], self.outer[::-1]
+        return Face.square_to(0, 0.0, loop(*edges))
+
+    def faces(self, half: Half) -> Iterator[Face]:
+        """The strips across the width, and the two sections that close them."""
+        rims = self.tube.sections(self.rosette, half.side)[:, self.rosette.rim]
+        notch = np.column_stack([np.abs(rims[0, ::-1, 0]), rims[0, ::-1, 1]])
+        top = np.vstack([self.mouth[:-1, :2], notch[:-1], self.toe[:, :2]])
+        near: list[Floats] = []
+        far: list[Floats] = []
+        for strips in (half.outline, *half.holes):
+            joints = [self._across(strips[k - 1], strip) for k, strip in enumerate(strips)]
+            joints.append(joints[0])
+            if strips is half.outline:
+                joints[0], joints[-1] = top, self.back[:, :2]
+            near_edges, far_edges = [], []
+            for k, strip in enumerate(strips):
+                inside, outside = (self._along(strip, y) for y in (0.0, self.prism.half_width))
+                end = joints[k + 1] + [strip.length, 0]
+                yield _Unrolled.of(strip, loop(inside, end, outside[::-1], joints[k][::-1]))
+                near_edges.append(_on(strip, inside))
+                far_edges.append(_on(strip, outside))
+            if strips is half.outline:
+                near_edges += [self.below[::-1], rims[-1], self.above[::-1]]
+                far_edges.append(self.flank[::-1])
+            near.append(loop(*near_edges))
+            far.append(loop(*far_edges))
+        yield Face.square_to(1, 0.0, *near)
+        yield Face.square_to(1, self.prism.half_width, *far)
+
+    def _along(self, strip: Strip, y: float) -> Floats:
+        """Unrolled points along a strip's edge."""
+        shares = divide(strip.length, lambda shares: self.size(strip.at(shares * strip.length, y)))
+        return np.column_stack([shares * strip.length, np.full(len(shares), y)])
+
+    def _across(self, before: Strip, strip: Strip) -> Floats:
+        """Unrolled points along the line in which two strips meet."""
+        start, end = strip.at(np.zeros(2), np.array([0, self.prism.half_width]))
+        y = line(start, end, self._edge_size([before, strip]))[:, 1]
+        return np.column_stack([0 * y, y])
+
+    def _edge_size(self, strips: Sequence[Strip]) -> Callable[[Floats], Floats]:
+        """Sizes along a line between strips: smaller at a toe, and beside a narrow strip."""
+        factor = 1.0 if all(strip.is_square for strip in strips) else _AT_NOTCH
+        largest = max(8 * min(strip.length for strip in strips), self.prism.half_width / 60)
+        return lambda points: np.minimum(factor * self.size(points), largest)
+
+
+def _on(strip: Strip, unrolled: Floats) -> Floats:
+    return strip.at(unrolled[:, 0], unrolled[:, 1])

@@ -1,0 +1,119 @@
+"""A cracked solid mesh, and how it is joined up from blocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from ...model.arrays import Flags, Floats, Indices
+from .cells import right_handed, split_wedges
+from .curve import Curve
+from .tube import HalfRosette
+
+_SAME_POINT = 1e-11
+"""Nodes closer than this share of the body's size are one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Front:
+    """A crack front and its tube.
+
+    `stations` gives the arc length of each section of the tube: elements end at the even ones.
+    `nodes` is indexed by side, station and node of the rosette. `sides` says on which side of
+    the curve's normal each half of the tube lies; a mesh that mirrors in the crack has one.
+    """
+
+    name: str
+    curve: Curve
+    stations: Floats
+    rosette: HalfRosette
+    sides: tuple[int, ...]
+    nodes: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class SolidMesh:
+    """Ten-node tetrahedra or eighteen-node wedges, cut by a plane crack.
+
+    `faces` holds the nodes of the crack's face on the side that `normal` points to and, unless
+    the mesh ends at the crack's plane, a second row with the nodes opposite them.
+    """
+
+    points: Floats
+    cells: Indices
+    fronts: tuple[Front, ...]
+    normal: Floats
+    faces: Indices
+
+    @property
+    def is_halved(self) -> bool:
+        """Whether the body mirrors in the crack's plane, and only x >= 0 is meshed."""
+        return len(self.faces) == 1
+
+    @property
+    def has_straight_fronts(self) -> bool:
+        """Whether it is made of wedges, as for a through crack."""
+        return bool(self.cells.shape[1] == 18)
+
+    @property
+    def tolerance(self) -> float:
+        return _tolerance(self.points)
+
+    def on_plane(self, axis: int, value: float) -> Flags:
+        return np.abs(self.points[:, axis] - value) < self.tolerance
+
+    def tetrahedra(self) -> Indices:
+        """Ten-node tetrahedra on these points, in the node order of VTK and Abaqus."""
+        if not self.has_straight_fronts:
+            return self.cells
+        return right_handed(self.points, split_wedges(self.cells))
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Cells on one `side` of the crack's plane; `cracked` flags the points on the crack's face."""
+
+    points: Floats
+    cells: Indices
+    side: int
+    cracked: Flags
+
+
+def join(blocks: Sequence[Block]) -> tuple[Floats, Indices, Indices, list[Indices]]:
+    """Merge the nodes that blocks share, except across the crack.
+
+    Returns the points, cells and faces of a `SolidMesh`, and each block's new node numbers.
+    """
+    starts = np.cumsum([0, *(len(block.points) for block in blocks)])
+    points = np.vstack([block.points for block in blocks])
+    cells = np.vstack([block.cells + start for block, start in zip(blocks, starts, strict=False)])
+    face = np.concatenate([block.side * block.cracked for block in blocks])
+
+    tolerance = _tolerance(points)
+    apart, group = merge(np.column_stack([points, 10 * tolerance * face]))
+    used = np.unique(group[cells])
+    number = np.searchsorted(used, group)
+    points, face = apart[used, :3], apart[used, 3]
+
+    faces = [np.flatnonzero(face > 0)]
+    if (opposite := np.flatnonzero(face < 0)).size:
+        distance, nearest = KDTree(points[opposite]).query(points[faces[0]])
+        facing = distance < tolerance
+        faces = [faces[0][facing], opposite[nearest[facing]]]
+    cells = right_handed(points, number[cells])
+    return points, cells, np.array(faces), np.split(number, starts[1:-1])
+
+
+def merge(points: Floats) -> tuple[Floats, Indices]:
+    """The distinct points, and the number of each given point among them."""
+    pairs = KDTree(points).query_pairs(_tolerance(points), output_type="ndarray")
+    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(points),) * 2)
+    _, group = connected_components(links, directed=False)
+    return points[np.unique(group, return_index=True)[1]], group.astype(np.intp)
+
+
+def _tolerance(points: Floats) -> float:
+    return _SAME_POINT * float(np.ptp(points, axis=0).max())
