@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -157,8 +157,9 @@ def open_folder(
 ) -> Iterator[ResultFolder]:
     """Hold a folder for the results of `command`, waiting for any other run to leave it.
 
-    A different case is refused. If the case is the same but the command or its `options` are
-    not, what the folder held moves to earlier/. `kinship` judges a case that is not identical.
+    A different case is refused. If the case is the same but the command, its `options` or the
+    versions are not, what the folder held moves to earlier/. `kinship` judges a case that is not
+    identical.
     """
     from filelock import FileLock, Timeout
 
@@ -196,7 +197,8 @@ def _must_keep(path: Path, new: Record, kinship: Callable[[Case], Kinship] | Non
     if found == "different":
         changed = _first_change(old.case, new.case)
         raise InputError("--out", f"{path} holds the results of another case ({changed})", remedy)
-    return found == "overlaps" or (old.command, old.options) != (new.command, new.options)
+    made_alike = replace(old, case=new.case) == new
+    return found == "overlaps" or not made_alike
 
 
 def _first_change(old: Case, new: Case) -> str:

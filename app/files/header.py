@@ -10,10 +10,11 @@ from .numerals import is_numeral
 from .sheet import Raw, Sheet
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))")
-_SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*|[\s_]+)(\S+)")
+_JOINT = re.compile(r" in | ?[/,] ?|[ _]+")
 _FAULTY_NUMBER = re.compile(r"[-+]?(?i:nan|inf|infinity|n/?a|null)|#.+")
 _NO_UNIT = ("", "-", "1", "\N{EN DASH}")
 _ROWS_SEARCHED = 200
+_LONGEST_HEADING = 200
 
 
 def _is_number(cell: Raw) -> bool:
@@ -35,15 +36,19 @@ def _is_unit(text: str) -> bool:
 
 
 def split_heading(typed: str) -> tuple[str, str | None]:
+    """A heading's name, and the unit in it if there is one."""
     typed = " ".join(typed.split())
+    if len(typed) > _LONGEST_HEADING:
+        return typed, None
     if (match := _BRACKETED.fullmatch(typed)) and match[1]:
         unit = (match[2] or match[3] or "").strip()
         if not re.search(r"(sqrt|\N{SQUARE ROOT})$", match[1]):
             return match[1], None if unit in _NO_UNIT else unit
-    match = _SUFFIXED.fullmatch(typed.replace("_sqrt_m", "*sqrt(m)"))
-    # Without brackets only a unit in its own spelling is one: "cycles N" is not in newtons.
-    if match and match[2] not in ("N", "n", "M") and _is_unit(match[2]):
-        return match[1], match[2]
+    for joint in _JOINT.finditer(typed, 1):
+        unit = typed[joint.end() :].replace("_sqrt_", "*sqrt")
+        # Without brackets these letters are symbols: "cycles N" is not in newtons.
+        if unit not in ("N", "n", "M") and _is_unit(unit):
+            return typed[: joint.start()], unit
     return typed, None
 
 

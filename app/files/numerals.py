@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " "})
 _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
+_PLAIN = re.compile(r"-?\d+(?:\.\d*)?(?:e[-+]?\d+)?", re.ASCII)
 _SPACED = re.compile(r"[-+]?\d{1,3}(?:[ '\u2019]\d{3})+(?:[.,]\d*)?", re.ASCII)
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _FORMS = {
@@ -45,6 +46,8 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 def to_number(text: str, decimal_mark: str) -> float | None:
     """The value of a numeral, or None. `decimal_mark` decides only what could be either."""
+    if decimal_mark == "." and _PLAIN.fullmatch(text):  # nearly all, and far quicker
+        return float(text)
     text = tidy(text)
     for mark, other in (".,", ",.") if decimal_mark == "." else (",.", ".,"):
         if _FORMS[mark].fullmatch(text):

@@ -20,6 +20,7 @@ from ..validation.sweep import (
     run_sweep,
 )
 from ..validation.sweep.points import problems_of_rows, with_defaults
+from ..validation.sweep.store import file_digest
 from .folder import (
     RESULTS,
     Kinship,
@@ -49,12 +50,13 @@ def sweep_into(
     The folder is held until the block ends, so that a report can be added to it.
     """
     plan = plan_sweep(case)
+    options = {"coefficients": coefficients, "file_sha256": file_digest(plan.points[0].problem)}
     with open_folder(
         out,
         "estimate" if execution is None else "run",
         with_defaults(plan),
         overwrite=overwrite,
-        options={"coefficients": coefficients} if coefficients else None,
+        options={name: value for name, value in options.items() if value},
         kinship=lambda old: _kinship(old, plan),
     ) as folder:
         if execution is None:

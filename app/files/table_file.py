@@ -20,6 +20,7 @@ from .numerals import decimal_marks, doubtful_mark, tidy, to_number
 from .sheet import Raw, Sheet, read_sheet
 from .text import MAX_FILE_BYTES
 
+_MULTIPLIER = re.compile(r"%|10|\de[-+]?\d|(?i:thousand|million)")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -102,11 +103,13 @@ class TableFile:
         """A column in our units, if its `dimension` is given. Allowed empty cells are NaN."""
         heading = self._heading(column)
         factor = 1.0
-        if dimension is not None and (unit := self._units[heading]):
+        unit, where = self._units[heading], f"{self.name}, column '{self._typed[heading]}'"
+        if unit and _MULTIPLIER.search(unit):
+            raise InputError(where, f"'{unit}' scales the numbers", "Write them out in full")
+        if unit and dimension is not None:
             try:
                 factor = dimension.factor(unit)
             except InputError as error:
-                where = f"{self.name}, column '{self._typed[heading]}'"
                 raise InputError(where, error.problem, error.remedy) from None
         values = np.empty(len(self))
         for row, cell in enumerate(self._read(heading)):

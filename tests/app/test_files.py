@@ -102,6 +102,21 @@ def test_a_table_is_the_same_however_it_was_saved(saved, content):
     assert table.numbers("Y").tolist() == [1.123, 2.5]
 
 
+@pytest.mark.parametrize(
+    ("heading", "name", "unit"),
+    [
+        ("stress_range_MPa", "stress range", "MPa"),
+        ("Crack length in cm", "crack_length", "cm"),
+        ("dK (MPa*sqrt(m))", "dk", "MPa*sqrt(m)"),
+        ("da/dN [mm/cycle]", "da/dn", "mm/cycle"),
+        ("da/dN", "da/dn", None),
+        ("cycles N", "cycles_n", None),
+    ],
+)
+def test_the_unit_in_a_heading(saved, heading, name, unit):
+    assert read_table(saved(f"{heading};Y\n1;2")).unit(name) == unit
+
+
 def test_a_workbook_with_a_title_margins_and_numbers_as_text(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Notes"])
@@ -135,6 +150,7 @@ def test_a_single_column(saved, content):
         ("a,Y\n1e999,2\n", "too large"),
         ("a,Y\n1,2\n,3\n", "line 3, column 'a': this cell is empty"),
         ("a (MPa),Y\n1,2\n", "not a unit of length"),
+        ("a (x1000),Y\n1,2\n", "scales the numbers"),
         ("a,a\n1,2\n", "two columns"),
         ("a,Y\n", "no rows"),
         ("", "no rows"),

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hullcrack import example
 from hullcrack.model.case import Case
 from hullcrack.model.errors import InputError, InputWarning
 from hullcrack.validation.sweep import estimate_sweep, expand
@@ -60,6 +61,15 @@ def test_a_range_can_give_whole_numbers():
 def test_a_relative_length_follows_the_geometry():
     changes = {"crack": {"kind": "centre", "relative_length": 0.4}, "geometry.width": [100, 300]}
     assert [point.problem.crack.length for point in expand(PLATE.with_values(changes))] == [20, 60]
+
+
+def test_listed_plates_are_data_but_their_thicknesses_can_be_swept():
+    case = example("plates").with_values({"crack.length": [50]})
+    web, plate = case.table("geometry")["plates"]
+    plate = plate | {"thickness": {"from": 6, "to": "1.2 cm", "count": 2}}
+    points = expand(case.with_values({"geometry.plates": [web, plate]}))
+    assert [point.values["plates.1.thickness"] for point in points] == [6, 12]
+    assert points[1].problem == expand(case)[0].problem
 
 
 SAMPLED = {"geometry.width": {"from": 400, "to": 720}, "crack.length": {"from": 10, "to": 330}}

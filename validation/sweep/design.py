@@ -136,14 +136,19 @@ def read_design(case: Case) -> Design:
 
 def _given_values(case: Case, keys: Keys, overridden: Sequence[str]) -> dict[str, object]:
     given = {f"{name}.{key}": value for name in _ORDER for key, value in case.table(name).items()}
-    for key in given:
+    for key, value in list(given.items()):
         keys.check(key)
+        given |= keys.swept_inside(key, value)
     for key in overridden:
         if isinstance(given.pop(key, None), list | Mapping):
             raise InputError(key, "this is swept here and in sweep.points too", "Remove one")
     if {LENGTH, RELATIVE_LENGTH} <= {*given, *overridden}:
         raise InputError(RELATIVE_LENGTH, f"{LENGTH} is given as well", "Remove one")
-    return dict(sorted(given.items(), key=lambda item: item[0] in (LENGTH, RELATIVE_LENGTH)))
+    return {key: given[key] for key in sorted(given, key=_pace)}
+
+
+def _pace(key: str) -> tuple[int, bool]:
+    return _ORDER.index(key.partition(".")[0]), key in (LENGTH, RELATIVE_LENGTH)
 
 
 def _list_axis(key: str, values: list[object]) -> Axis:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -108,8 +109,17 @@ class Analyst:
         else:
             from .worker import analyse_point
 
-            for index in itertools.chain.from_iterable(runs):
-                yield index, analyse_point(problems[index], fields)
+            with _blas().limit(limits=1):  # as in a worker, so that the last digits agree too
+                for index in itertools.chain.from_iterable(runs):
+                    yield index, analyse_point(problems[index], fields)
+
+
+@cache
+def _blas() -> Any:
+    import scipy.linalg  # noqa: F401 - loads SciPy's own copy of the library
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def neighbouring_runs(problems: Sequence[Problem]) -> list[list[int]]:

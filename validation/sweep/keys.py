@@ -1,5 +1,6 @@
 """The keys of a case that can be swept, and the columns that show them."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import get_args, get_origin
 
@@ -34,8 +35,14 @@ class Keys:
         owners = [("geometry", geometry_class(str(plain_word(kind)))) for kind in kinds]
         self._types: dict[str, list[object]] = {RELATIVE_LENGTH: [], "geometry.kind": []}
         for table, owner in [*owners, *CONDITIONS.items()]:
-            for name, field in owner.model_fields.items():
-                self._types[f"{table}.{name}"] = [*_parts(field.annotation), *field.metadata]
+            self._types |= _field_types(table, owner)
+        self._inner_types = {
+            inner: parts
+            for key, types in self._types.items()
+            for entry in types
+            if isinstance(entry, type) and issubclass(entry, BaseModel)
+            for inner, parts in _field_types(f"{key}.N", entry).items()
+        }
 
     def check(self, key: str) -> None:
         if key not in self._types:
@@ -50,11 +57,26 @@ class Keys:
         containers = (tuple, list, Mapping, Sequence, BaseModel)
         return any(
             isinstance(part, type) and part is not str and issubclass(part, containers)
-            for part in self._types[key]
+            for part in self._type_of(key)
         )
 
+    def swept_inside(self, key: str, value: object) -> dict[str, object]:
+        """The sweeps in a list of tables, by keys such as "geometry.plates.0.thickness"."""
+        return {
+            f"{key}.{index}.{name}": item
+            for index, entry in enumerate(value if isinstance(value, list) else ())
+            if isinstance(entry, Mapping)
+            for name, item in entry.items()
+            if isinstance(item, list | Mapping)
+            and f"{key}.N.{name}" in self._inner_types
+            and not self.holds_data(f"{key}.N.{name}")
+        }
+
+    def _type_of(self, key: str) -> list[object]:
+        return self._types.get(key) or self._inner_types.get(re.sub(r"\.\d+\.", ".N.", key), [])
+
     def dimension(self, key: str) -> Dimension | None:
-        readers = (getattr(part, "func", None) for part in self._types[key])
+        readers = (getattr(part, "func", None) for part in self._type_of(key))
         return next((reader for reader in readers if isinstance(reader, Dimension)), None)
 
     def named_by(self, heading: str) -> str:
@@ -81,6 +103,13 @@ def column_names(keys: Sequence[str]) -> dict[str, str]:
         taken = table != "geometry" and f"geometry.{name}" in keys
         columns[key] = _FIXED_COLUMNS.get(key, f"{table}_{name}" if taken else name)
     return columns
+
+
+def _field_types(prefix: str, owner: type[BaseModel]) -> dict[str, list[object]]:
+    return {
+        f"{prefix}.{name}": [*_parts(field.annotation), *field.metadata]
+        for name, field in owner.model_fields.items()
+    }
 
 
 def _parts(annotation: object) -> Iterator[object]:

@@ -36,8 +36,9 @@ class Point:
         crack = self.problem.crack
         if key == RELATIVE_LENGTH and crack is not None:
             return float(f"{crack.length / self.problem.geometry.crack_limit(crack):.11g}")
-        table, _, name = key.partition(".")
-        value = getattr(getattr(self.problem, table), name)
+        value: Any = self.problem
+        for step in key.split("."):
+            value = value[int(step)] if step.isdecimal() else getattr(value, step)
         return value if isinstance(value, float | int | str | None) else str(value)
 
 
@@ -181,6 +182,10 @@ class _Builder:
 
     def _read(self, table: str, values: dict[str, Any], geometry: Geometry | None) -> object:
         if table == "geometry":
+            for key in [key for key in values if "." in key]:  # such as plates.0.thickness
+                name, index, inner = key.split(".")
+                values[name] = entries = list(values[name])
+                entries[int(index)] = {**entries[int(index)], inner: values.pop(key)}
             if isinstance(values.get("file"), str):
                 values["file"] = str(self._case.path(values["file"]))
             return read_geometry(values)

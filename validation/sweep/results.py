@@ -20,7 +20,8 @@ FAILED = "failed: "
 RATIO, IN_RANGE = "_ratio", "_in_range"
 _FIRST = ("Y", "Y_displacement", "Y_vcct", "Y_integral", "Y_error", "Y_II", "Y_bending")
 _LAST = ("K_MPa_sqrt_m", "unknowns", "seconds")
-_ROWS_AT_ONCE = 2000
+_ROWS_AT_ONCE = 500
+_MOST_WARNINGS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +105,10 @@ def tabulate(
         promised = ("SCF",) if problems[0].crack is None else _FIRST + _LAST
         _put_in_order(table, list(naming), promised)
     methods = _add_estimates(table, problems, coefficients, compared=outcomes is not None)
-    return Sweep(plan.case, table, swept, problems, methods, further, tuple(notes))
+    told = list(notes)
+    if (rest := len(told) - _MOST_WARNINGS) > 0:
+        told[_MOST_WARNINGS:] = [f"The column `warnings` holds {rest:,} more."]
+    return Sweep(plan.case, table, swept, problems, methods, further, tuple(told))
 
 
 def _unsolved(problem: Problem) -> Outcome:

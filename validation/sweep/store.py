@@ -39,11 +39,16 @@ def point_key(problem: Problem) -> str:
     from ...fem import analysis
 
     parts = [_as_text(getattr(problem, table)) for table in TABLES]
-    if file := getattr(problem.geometry, "file", None):
-        found = Path(file).stat()
-        parts.append(_digest(Path(file), found.st_mtime_ns, found.st_size))
-    text = "\n".join([str(analysis.SOLVER_VERSION), *parts])
+    text = "\n".join([str(analysis.SOLVER_VERSION), *parts, file_digest(problem)]).rstrip()
     return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+
+def file_digest(problem: Problem) -> str:
+    """What is in the file that a geometry is read from; empty if there is none."""
+    if not (file := vars(problem.geometry).get("file")):
+        return ""
+    found = Path(file).stat()
+    return _digest(Path(file), found.st_mtime_ns, found.st_size)
 
 
 @lru_cache(maxsize=1024)
