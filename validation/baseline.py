@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..model.errors import InputError
-from .findings import Check, Claim, Statement, difference
-from .scoring import Score
+from .findings import Check, Claim, Finding, Statement, Table, difference
+from .scoring import Score, rows_of
 
 BUNDLED = Path(__file__).parent / "studies" / "data" / "baseline.csv"
 _HEADER = ["study", "comparison", "quantity", "row", "point", "value"]
@@ -41,10 +41,21 @@ Baseline = Mapping[str, Mapping[Key, Held]]
 """By the name of the study."""
 
 
-def held_values(scores: Sequence[Score], statements: Sequence[Statement]) -> dict[Key, Held]:
+def held_values(scores: Sequence[Score], findings: Sequence[Finding]) -> dict[Key, Held]:
     """All that a study holds to the baseline."""
-    verdicts = {Key(each.title, "holds", 0): Held("", float(each.holds)) for each in statements}
-    return dict(pair for score in scores for pair in _held(score)) | verdicts
+    held = dict(pair for score in scores for pair in _held(score))
+    for finding in findings:
+        if isinstance(finding, Statement):
+            held[Key(finding.title, "holds", 0)] = Held("", float(finding.holds))
+        elif isinstance(finding, Table) and finding.drift is not None:
+            for number, row in enumerate(rows_of(finding.columns)):
+                point = ", ".join(cell for cell in row.values() if isinstance(cell, str))
+                held |= {
+                    Key(finding.title, name, number): Held(point, cell, finding.drift, False)
+                    for name, cell in row.items()
+                    if isinstance(cell, float) and math.isfinite(cell)
+                }
+    return held
 
 
 def _held(score: Score) -> Iterator[tuple[Key, Held]]:

@@ -120,11 +120,14 @@ class Sketch:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Numbers that are shown but not judged. NaN is shown as an empty cell."""
+    """Numbers that are shown, but compared with nothing. NaN is shown as an empty cell."""
 
     title: str
     columns: Columns
     caption: str = ""
+    _: KW_ONLY
+    drift: float | None = None
+    """If given, how far its real numbers may move from the stored baseline, as a fraction."""
 
 
 Finding = Check | Printed | Claim | Statement | Figure | Sketch | Table
@@ -132,7 +135,7 @@ Finding = Check | Printed | Claim | Statement | Figure | Sketch | Table
 
 def difference(value: ArrayLike, base: ArrayLike, *, absolute: bool) -> Floats:
     """How far `value` lies from `base`, signed: as it is, or as a fraction of `base`."""
-    gap = np.asarray(value, dtype=float) - np.asarray(base, dtype=float)
+    gap: Floats = np.asarray(value, dtype=float) - np.asarray(base, dtype=float)
     if absolute:
         return gap
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -10,7 +10,7 @@ from pathlib import Path
 from ..model.errors import AnalysisError, HullcrackError, SetupError
 from ..model.outcome import Cell
 from .baseline import Held, Key, find_drift, held_values
-from .findings import Check, Claim, Finding, Printed, Statement
+from .findings import Check, Claim, Finding, Printed, Statement, Table
 from .scoring import Score, score
 from .study import Bench, Study
 
@@ -55,7 +55,7 @@ class Verdict:
 
     @cached_property
     def held(self) -> dict[Key, Held]:
-        return held_values(self.scores, self.statements)
+        return held_values(self.scores, self.findings)
 
     @cached_property
     def drift(self) -> list[str]:
@@ -96,12 +96,12 @@ def run_study(study: Study, bench: Bench, baseline: Mapping[Key, Held] | None = 
         for finding in study.examine(bench):
             if not isinstance(finding, Finding):
                 raise AnalysisError(f"it yields a {type(finding).__name__}, which is no finding")
-            if isinstance(finding, Check | Printed | Claim | Statement):
+            if _is_judged(finding):
                 _require_new_title(finding, findings)
             if isinstance(finding, Check | Printed | Claim):
                 scores.append(score(finding))
             findings.append(finding)
-        if not scores and not any(isinstance(finding, Statement) for finding in findings):
+        if not any(map(_is_judged, findings)):
             raise AnalysisError("it compares nothing")
     except SetupError:
         raise
@@ -115,7 +115,12 @@ def run_study(study: Study, bench: Bench, baseline: Mapping[Key, Held] | None = 
     return Verdict(study, tuple(findings), tuple(scores), baseline or {}, seconds, error)
 
 
+def _is_judged(finding: Finding) -> bool:
+    if isinstance(finding, Table):
+        return finding.drift is not None
+    return isinstance(finding, Check | Printed | Claim | Statement)
+
+
 def _require_new_title(finding: Finding, earlier: list[Finding]) -> None:
-    judged = (each for each in earlier if isinstance(each, Check | Printed | Claim | Statement))
-    if any(each.title == finding.title for each in judged):
+    if any(each.title == finding.title for each in filter(_is_judged, earlier)):
         raise AnalysisError(f"two of its comparisons are called '{finding.title}'")

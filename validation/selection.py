@@ -30,7 +30,8 @@ def select_studies(wanted: Iterable[Wanted] = (), *, full: bool = False) -> tupl
     Slow ones are left out of the package and of a file unless `full`.
     """
     found: list[Study] = []
-    for item in list(wanted) or [None]:
+    items: list[Wanted | None] = list(wanted)
+    for item in items or [None]:
         if isinstance(item, Study):
             found.append(item)
         elif isinstance(item, str) and not item.lower().endswith(".py"):
@@ -53,7 +54,12 @@ def _named(name: str) -> Study:
 def _from_file(path: Path) -> list[Study]:
     if not path.is_file():
         raise InputError("STUDY", f"there is no file {path}", "Check the path")
-    if not (found := _declared(runpy.run_path(str(path)))):
+    try:
+        found = _declared(runpy.run_path(str(path)))
+    except Exception as error:
+        problem = f"{path} raised {type(error).__name__}: {error}"
+        raise InputError("STUDY", problem, "Run it with python to see where") from error
+    if not found:
         raise InputError("STUDY", f"{path} declares no study", "Mark a function with @study(...)")
     return found
 

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
+from ..arrays import Floats
 from ..description import Description
 from ..errors import InputError
-from ..structure import Line, Vector
+from ..structure import Vector
 from .polygon import Polygon, breaks, piece_middles
-from .section import coincide
+from .route import Route
 from .user_defined import Name, Point
 
 
@@ -26,37 +26,6 @@ class CrackPath(Description):
     """Joined by straight lines."""
 
 
-@dataclass(frozen=True)
-class Route:
-    """A path, with the crack lengths at which things happen to its tip."""
-
-    path: CrackPath
-    arrivals: tuple[float, ...]
-    """At each of its points."""
-    junctions: tuple[float, ...]
-    """Where it passes from one plate to another."""
-    dead_end: bool
-    """Whether it ends where the crack could go on, with no path to say how."""
-
-    def has_tip(self, length: float) -> bool:
-        first, last = self.arrivals[0], self.arrivals[-1]
-        if coincide(length, last):
-            return self.dead_end or last in self.junctions
-        return first < length < last and not coincide(length, first)
-
-    def cuts(self, length: float) -> list[Line]:
-        cuts = []
-        legs = zip(pairwise(self.path.points), pairwise(self.arrivals), strict=True)
-        for (start, end), (near, far) in legs:
-            if length > far or coincide(length, far):
-                cuts.append(Line(start, end))
-            elif length > near and not coincide(length, near):
-                share = (length - near) / (far - near)
-                x, y, z = (a + share * (b - a) for a, b in zip(start, end, strict=True))
-                cuts.append(Line(start, (x, y, z)))
-        return cuts
-
-
 def plan_routes(paths: Sequence[CrackPath], plates: Sequence[Polygon]) -> list[Route]:
     """Check that the paths lie on the plates and leave no tip unnamed, and time them."""
     tolerance = plates[0].tolerance
@@ -67,12 +36,12 @@ def plan_routes(paths: Sequence[CrackPath], plates: Sequence[Polygon]) -> list[R
     routes: list[Route] = []
     for number, path in enumerate(paths):
         key, first, last = f"geometry.crack_paths.{number}", path.points[0], path.points[-1]
-        if any(route.path.tip == path.tip for route in routes):
+        if any(route.tip == path.tip for route in routes):
             raise InputError(f"{key}.tip", f"two tips are called '{path.tip}'", "Rename one")
         feeders = [
             route.arrivals[-1]
             for route in routes
-            if math.dist(route.path.points[-1], first) <= tolerance
+            if math.dist(route.points[-1], first) <= tolerance
         ]
         steps = [_checked_length(key, *leg, plates) for leg in pairwise(path.points)]
         on_edge = any(plate.on_edge(np.array(first)) for plate in plates)
@@ -90,13 +59,13 @@ def plan_routes(paths: Sequence[CrackPath], plates: Sequence[Polygon]) -> list[R
             for distance in breaks(*leg, plates)[1:]
             if _count(leg[0] + distance * (leg[1] - leg[0]) / math.dist(*leg), plates) > 1
         ]
-        junctions = [arrivals[-1] if coincide(at, arrivals[-1]) else at for at in junctions]
         severs = _count(last, plates) == 1 and any(p.on_edge(np.array(last)) for p in plates)
-        routes.append(Route(path, arrivals, tuple(junctions), not (severs or starting_at(last))))
+        dead_end = not (severs or starting_at(last))
+        routes.append(Route(path.tip, path.points, arrivals, tuple(junctions), dead_end))
     return routes
 
 
-def _count(point: Sequence[float], plates: Sequence[Polygon]) -> int:
+def _count(point: Vector | Floats, plates: Sequence[Polygon]) -> int:
     return sum(plate.touches(np.array(point)) for plate in plates)
 
 

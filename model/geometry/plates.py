@@ -26,10 +26,10 @@ from ..structure import (
     Vector,
 )
 from ..units import Length
-from .crack_path import CrackPath, Route, plan_routes
+from .crack_path import CrackPath, plan_routes
 from .polygon import Polygon, piece_middles
-from .section import coincide
-from .user_defined import Loading, Name, Point, Restraint, Traction, UserDefined
+from .route import Route
+from .user_defined import Loading, Name, Point, Restraint, UserDefined
 
 MAX_PLATES = 200
 _TOLERANCE = 1e-9
@@ -78,8 +78,6 @@ class ListedLoad(Loading):
 
     line: tuple[Point, Point] | None = None
     """On the edge of one plate."""
-    end_traction: Traction | None = None
-    """At the line's end, if `traction` holds only at its start."""
     point: Point | None = None
     """Where a force acts."""
     plate: Name | None = None
@@ -89,7 +87,7 @@ class ListedLoad(Loading):
     def _has_its_place(self) -> Self:
         place = "line" if self.on_edge else "plate" if self.force is None else "point"
         given = {key for key in ("line", "point", "plate") if getattr(self, key) is not None}
-        if given != {place} or (self.end_traction is not None and self.traction is None):
+        if given != {place}:
             raise InputError(
                 "",
                 f"this load needs a {place}, and no other place",
@@ -126,26 +124,8 @@ class Plates(UserDefined):
     stress_lines: tuple[StressLine, ...] = ()
     """Where to read the uncracked structure; by default along the first crack path."""
 
-    def tips(self, crack: Crack) -> tuple[str, ...]:
-        return tuple(route.path.tip for route in _routes(self) if route.has_tip(crack.length))
-
-    def crack_limit(self, crack: Crack) -> float:
-        routes = _routes(self)
-        dead_ends = [route.arrivals[-1] for route in routes if route.dead_end]
-        return min(dead_ends, default=max((route.arrivals[-1] for route in routes), default=0.0))
-
-    def kinks(self, crack: Crack) -> tuple[float, ...]:
-        turns = {at for route in _routes(self) for at in route.arrivals + route.junctions}
-        return tuple(sorted(at for at in turns if 0 < at < self.crack_limit(crack)))
-
-    def undefined(self, crack: Crack) -> str | None:
-        for route in _routes(self):
-            if any(coincide(crack.length, junction) for junction in route.junctions):
-                return (
-                    f"K is undefined with the tip '{route.path.tip}' where plates meet, since "
-                    "stress need not vary as 1/sqrt(r) there; use lengths on either side"
-                )
-        return None
+    def routes(self) -> list[Route]:
+        return _routes(self)
 
     def hot_spots(self) -> tuple[HotSpot, ...]:
         return tuple(
@@ -163,22 +143,9 @@ class Plates(UserDefined):
                 + (", or [[geometry.stress_lines]]" if crack is None else ""),
             )
         super().check(crack, load, model)
-        if crack is not None and not self.tips(crack):
-            raise InputError("crack.length", "this crack has no tip", "Make it shorter")
-        if model == "plane-strain":
-            self._check_plane(load)
 
-    def _check_plane(self, load: Load) -> None:
-        vectors = [corner for plate in self.plates for corner in plate.corners]
-        acting = [entry for entry in self.loads if entry.kind == load.kind]
-        for entry in acting:
-            vectors += filter(None, (entry.traction, entry.end_traction, entry.force))
-        if any(z for _, _, z in vectors) or any(e.bending or e.pressure for e in acting):
-            raise InputError(
-                "analysis.model",
-                "plane strain needs all plates and loads in the plane z = 0",
-                'Use "shell"',
-            )
+    def is_plane(self) -> bool:
+        return not any(z for plate in self.plates for _, _, z in plate.corners)
 
     def lay_out(self, crack: Crack | None, load: Load) -> Layout:
         cuts: list[Line] = []
@@ -187,7 +154,7 @@ class Plates(UserDefined):
             length = crack.length if crack else 0.0
             cuts += route.cuts(length)
             if route.has_tip(length):
-                tips.append(Tip(route.path.tip, cuts[-1].end))
+                tips.append(Tip(route.tip, cuts[-1].end))
         supports = tuple(
             Support(f"{entry.name} {number}", entry.places, entry.held, entry.floating)
             for number, entry in enumerate(self.supports, 1)

@@ -1,5 +1,6 @@
 """What the geometries that users describe themselves have in common."""
 
+from abc import abstractmethod
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -10,6 +11,10 @@ from ..errors import InputError
 from ..structure import FREEDOMS, ZERO, Freedom, Vector
 from ..units import Coordinate, Force, PositiveStress, Stress
 from .base import Geometry
+from .route import Route
+
+_SLACK = 1e-4
+"""A crack may be this much longer than its line, whose length users know only to a few digits."""
 
 
 def _in_space(value: object) -> object:
@@ -46,6 +51,8 @@ class Loading(Description):
     """The `load.kind` under which it acts."""
     traction: Traction | None = None
     """Stress on the edge of a plate, in global axes."""
+    end_traction: Traction | None = None
+    """At the end of `line`, if `traction` holds only at its start; linear between them."""
     bending: Traction | None = None
     """Further traction at the face that the plate's normal points to, reversed at the other."""
     force: ForceVector | None = None
@@ -65,7 +72,15 @@ class Loading(Description):
                 "a load is one of a traction, a force and a pressure",
                 "Give just one of them, and list another load for the next",
             )
+        if self.end_traction is not None and self.traction is None:
+            raise InputError("", "an end_traction needs a traction to start from", "Add one")
         return self
+
+    @property
+    def in_plane(self) -> bool:
+        """Whether it only stretches a body that lies in the plane of x and y."""
+        vectors = filter(None, (self.traction, self.end_traction, self.force))
+        return not (any(z for _, _, z in vectors) or any(self.bending or ()) or self.pressure)
 
 
 class UserDefined(Geometry):
@@ -75,7 +90,6 @@ class UserDefined(Geometry):
     """The nominal stress that the loads cause as they are written."""
     loads: tuple[Loading, ...]
 
-    crack_kinds: ClassVar[tuple[str, ...]] = ("edge",)
     load_kinds: ClassVar[tuple[str, ...]] = (
         "tension",
         "bending",
@@ -84,6 +98,42 @@ class UserDefined(Geometry):
         "pressure",
     )
     models: ClassVar[tuple[Model, ...]] = ("shell", "plane-strain")
+
+    @abstractmethod
+    def routes(self) -> list[Route]:
+        """The way of each tip."""
+
+    @abstractmethod
+    def is_plane(self) -> bool:
+        """Whether the body lies in the plane of x and y."""
+
+    def tips(self, crack: Crack) -> tuple[str, ...]:
+        return tuple(route.tip for route in self.routes() if route.has_tip(crack.length))
+
+    def crack_limit(self, crack: Crack) -> float:
+        ends = [(route, route.arrivals[-1]) for route in self.routes()]
+        blocked = [end for route, end in ends if route.dead_end and route.is_at_junction(end)]
+        furthest = max((end * (1 + _SLACK * route.dead_end) for route, end in ends), default=0.0)
+        return min([furthest, *blocked])
+
+    def kinks(self, crack: Crack) -> tuple[float, ...]:
+        turns = {at for route in self.routes() for at in route.arrivals + route.junctions}
+        last = self.crack_limit(crack) / (1 + 2 * _SLACK)
+        distinct = {float(f"{at:.9g}") for at in turns if 0 < at < last}
+        return tuple(sorted(distinct))
+
+    def undefined(self, crack: Crack) -> str | None:
+        for route in self.routes():
+            if route.is_at_junction(crack.length):
+                return (
+                    f"K is undefined with the tip '{route.tip}' where plates meet, since stress "
+                    "need not vary as 1/sqrt(r) there; use lengths on either side"
+                )
+        return None
+
+    def bends(self, load: Load) -> bool:
+        acting = (entry for entry in self.loads if entry.kind == load.kind)
+        return not (self.is_plane() and all(entry.in_plane for entry in acting))
 
     def check(self, crack: Crack | None, load: Load, model: Model) -> None:
         kinds = list(dict.fromkeys(entry.kind for entry in self.loads))
@@ -108,6 +158,14 @@ class UserDefined(Geometry):
         if crack is not None and crack.kind != "edge":
             raise InputError("crack.kind", "this geometry describes its own crack", "Remove it")
         super().check(crack, load, model)
+        if crack is not None and not self.tips(crack):
+            raise InputError("crack.length", "this crack has no tip left", "Make it shorter")
+        if model == "plane-strain" and self.bends(load):
+            raise InputError(
+                "analysis.model",
+                "plane strain needs the body and its loads in the plane z = 0",
+                'Use "shell"',
+            )
 
     def scaled(self, vector: Vector | None, load: Load) -> Vector:
         """A traction or a force as written, at the stress that is asked for."""

@@ -82,9 +82,11 @@ def convergence(bench: Bench) -> Iterator[Finding]:
         unknowns, values = _series_of_meshes(quarter_points)
         for method in _METHODS:
             error = errors[quarter_points, method] = abs(np.array(values[method]) / exact - 1)
-            style = "line-points" if quarter_points else "dashed"
-            series.append(Series(f"{method}, {label}", unknowns, error, style, method))
-            columns[f"{method}, {label}"] = [f"{value:.4%}" for value in error]
+            name = f"{method}, {label}"
+            series.append(
+                Series(name, unknowns, error, "line-points" if quarter_points else "dashed", method)
+            )
+            columns[name] = [f"{value:.4%}" for value in error]
     yield Figure("Error in Y", "unknowns", "relative error", series, log_x=True, log_y=True)
     yield Table("Error in Y", {"sectors": _SECTORS, "unknowns": unknowns, **columns})
     for method in _METHODS:
