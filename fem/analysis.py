@@ -5,7 +5,7 @@ from importlib import import_module
 from ..model.outcome import Outcome, Reading
 from ..model.problem import Problem
 
-SOLVER_VERSION = 1
+SOLVER_VERSION = 2
 """Raised with every change that moves results, so that stored points are computed again."""
 
 

@@ -1,7 +1,7 @@
-"""From a structure to its mesh."""
+"""From a structure to its mesh: Gmsh fills the outside, and a rosette goes in at each tip."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,11 +10,21 @@ from ..model.errors import AnalysisError
 from ..model.structure import Structure
 from .mesh import EDGES, MeshedTip, ShellMesh
 from .outline import halve
-from .rosette import ring_ratio, rosette
-from .sizing import Site, largest_size, rosette_site, size_sources
+from .rosette import ring_count, rosette
+from .sizing import Density, Site, largest_size, rosette_site, size_sources
 from .triangles import add_middle_nodes, find_sides, open_cracks
 from .triangulation import Triangulation, triangulate
 from .wireframe import wireframe
+
+
+@dataclass(frozen=True, eq=False)
+class Outside:
+    """A mesh with a gap at each tip. Its corner nodes are numbered before its middle nodes."""
+
+    mesh: ShellMesh
+    sites: list[Site]
+    rims: list[Indices]
+    """The (start, end, middle) nodes of the edges round each gap, anticlockwise."""
 
 
 def mesh_structure(
@@ -27,58 +37,59 @@ def mesh_structure(
 ) -> ShellMesh:
     """Mesh with `sectors` elements round each tip; see `sizing.SECTORS`.
 
-    With `bending`, the tip elements are small against the thickness too, for Reissner's singular
-    field holds only that close. With `use_symmetry`, the half x >= 0 is meshed if it can be.
+    With `bending`, the tip elements are small against the thickness too. With `use_symmetry`,
+    the half x >= 0 is meshed if it can be.
     """
+    outside = mesh_outside(structure, Density.of(sectors), use_symmetry=use_symmetry)
+    mesh = outside.mesh
+    for site, rim in zip(outside.sites, outside.rims, strict=True):
+        mesh = set_rosette(mesh, site, rim, sectors, bending=bending, quarter_points=quarter_points)
+    return mesh
+
+
+def mesh_outside(
+    structure: Structure, density: Density, *, use_symmetry: bool, round_radii: bool = False
+) -> Outside:
+    """With `round_radii`, each gap's radius is its plate's thickness times a power of 2."""
     halved = halve(structure) if use_symmetry else None
     half = halved is not None
     structure = halved or structure
+    thickness = np.array([plate.thickness for plate in structure.plates])
     frame = wireframe(structure)
-    sites = [
-        rosette_site(frame, vertex, tip.name, half)
-        for vertex, tip in zip(frame.tips, structure.tips, strict=True)
-    ]
-    if half:  # half a rosette lies on the side of positive y, which must be the side that is kept
-        sites = [
-            replace(s, axes=s.axes * [[1], [side], [side]])
-            for s in sites
-            for side in [np.sign(s.axes[1, 0])]
-        ]
-    sources = size_sources(structure, frame, sectors, half)
-    largest = largest_size(frame, sectors)
-    linear = triangulate(frame, sites, sources, largest=largest, sectors=sectors, half=half)
+    sites = []
+    for vertex, tip in zip(frame.tips, structure.tips, strict=True):
+        site = rosette_site(frame, vertex, tip.name, half)
+        if round_radii:
+            power = math.floor(math.log2(1.2 * site.radius / thickness[site.face]) + 1e-9)
+            site = replace(site, radius=float(thickness[site.face]) * 2.0**power)
+        sites.append(site)
+    sources = size_sources(structure, frame, density, half)
+    largest = largest_size(frame, density)
+    linear = triangulate(frame, sites, sources, largest=largest, sectors=density.sides, half=half)
 
     axes = np.array([face.outline.axes for face in frame.faces])
-    points, cells, rims = _quadratic(linear, axes[linear.part, 2])
-    thickness = np.array([plate.thickness for plate in structure.plates])
+    points, cells, rims = _quadratic(linear, axes[linear.part, 2], half)
     names = tuple(plate.name for plate in structure.plates)
     mesh = ShellMesh(points, cells, linear.part, names, thickness, axes)
-    for tip, site, rim in zip(structure.tips, sites, rims, strict=True):
-        rings = _ring_count(sectors, site.radius / thickness[site.face] if bending else 0.0)
-        mesh = _with_rosette(
-            mesh,
-            tip.name,
-            np.array(tip.position),
-            site,
-            rim,
-            (sectors, rings, half, quarter_points),
-        )
-    return replace(mesh, mirror=_mirror_nodes(mesh, structure)) if half else mesh
+    if half:
+        joined = np.abs(points[:, 0]) <= mesh.tolerance
+        for cut in structure.cuts:
+            joined &= ~mesh.on_line(cut)
+        mesh = replace(mesh, mirror=np.flatnonzero(joined))
+    return Outside(mesh, sites, rims)
 
 
-def _ring_count(sectors: int, radius_over_thickness: float) -> int:
-    """Enough rings to bring the tip elements down to a small part of the radius and thickness."""
-    shrink = sectors / 2 * max(1.0, 2 * radius_over_thickness)
-    return 1 + math.ceil(math.log(shrink) / math.log(ring_ratio(sectors)))
-
-
-def _quadratic(linear: Triangulation, normals: Floats) -> tuple[Floats, Indices, list[Indices]]:
+def _quadratic(
+    linear: Triangulation, normals: Floats, half: bool
+) -> tuple[Floats, Indices, list[Indices]]:
     """Open the cracks and add middle nodes. Gives each rim as rows of (start, end, middle)."""
     triangles = linear.triangles.copy()
     a, b, c = linear.points[triangles.T]
     clockwise = (np.cross(b - a, c - a) * normals).sum(axis=1) < 0
     triangles[clockwise] = triangles[clockwise, ::-1]
-    opened, origin = open_cracks(triangles, linear.cut_edges)
+    opened, origin = triangles, np.arange(len(linear.points))
+    if not half:
+        opened, origin = open_cracks(triangles, linear.cut_edges)
     points, cells = add_middle_nodes(linear.points[origin], opened)
 
     def edges_at(pairs: Indices) -> Indices:
@@ -96,15 +107,13 @@ def _quadratic(linear: Triangulation, normals: Floats) -> tuple[Floats, Indices,
     return points, cells, [edges_at(np.column_stack([rim[:-1], rim[1:]])) for rim in linear.rims]
 
 
-def _with_rosette(
-    mesh: ShellMesh,
-    name: str,
-    position: Floats,
-    site: Site,
-    rim: Indices,
-    pattern: tuple[int, int, bool, bool],
+def set_rosette(
+    mesh: ShellMesh, site: Site, rim: Indices, sectors: int, *, bending: bool, quarter_points: bool
 ) -> ShellMesh:
-    made = rosette(*pattern)
+    """The mesh with a rosette in the gap whose edges are `rim`, from the lower face round."""
+    thickness = float(mesh.thickness[site.face])
+    rings = ring_count(sectors, thickness / site.radius if bending else math.inf)
+    made = rosette(sectors, rings, mesh.mirror is not None, quarter_points)
     patch = made.patch
     nodes = np.full(len(patch.points), -1)
     nodes[made.rim] = rim
@@ -113,21 +122,12 @@ def _with_rosette(
     cells = nodes[patch.cells]
     if site.axes[2] @ mesh.axes[site.face, 2] < 0:
         cells = cells[:, [0, 2, 1, 5, 4, 3]]
-    thickness = float(mesh.thickness[site.face])
+    points = site.position + site.radius * patch.points[new] @ site.axes[:2]
     return replace(
         mesh,
-        points=np.vstack([mesh.points, position + site.radius * patch.points[new] @ site.axes[:2]]),
+        points=np.vstack([mesh.points, points]),
         cells=np.vstack([mesh.cells, cells]),
         part=np.concatenate([mesh.part, np.full(len(cells), site.face)]),
-        tips=(*mesh.tips, MeshedTip(name, patch, nodes, site.axes, site.radius, thickness)),
+        tips=(*mesh.tips, MeshedTip(site.name, patch, nodes, site.axes, site.radius, thickness)),
+        mirror=None if mesh.mirror is None else np.union1d(mesh.mirror, nodes[made.ligament]),
     )
-
-
-def _mirror_nodes(mesh: ShellMesh, structure: Structure) -> Indices:
-    """The nodes in x = 0 that are not on a crack face."""
-    joined = np.abs(mesh.points[:, 0]) <= mesh.tolerance
-    for cut in structure.cuts:
-        joined &= ~mesh.on_line(cut)
-    for tip in mesh.tips:  # a rosette's nodes may be closer together than the tolerance
-        joined[tip.nodes] = (tip.patch.points[:, 1] == 0) & (tip.patch.points[:, 0] >= 0)
-    return np.flatnonzero(joined)

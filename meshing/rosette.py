@@ -18,10 +18,27 @@ class Rosette:
     patch: Patch
     rim: Indices
 
+    @property
+    def ligament(self) -> Flags:
+        """Which nodes lie straight ahead of the tip, or at it."""
+        x, y = self.patch.points.T
+        on_line: Flags = (y == 0) & (x >= 0)
+        return on_line
+
 
 def ring_ratio(sectors: int) -> float:
     """The ratio of the radii of neighbouring rings, which keeps their elements well shaped."""
     return 1 + 2.4 * math.pi / sectors
+
+
+def ring_count(sectors: int, thickness: float) -> int:
+    """Enough rings to make the tip elements small against both the radius and the thickness.
+
+    Reissner's singular field holds only within a part of the thickness, which is given over the
+    radius, and is infinite for a membrane.
+    """
+    shrink = sectors / 2 * max(1.0, 2 / thickness)
+    return 1 + math.ceil(math.log(shrink) / math.log(ring_ratio(sectors)))
 
 
 def rim_angles(sectors: int, half: bool) -> list[float]:
@@ -32,12 +49,13 @@ def rim_angles(sectors: int, half: bool) -> list[float]:
 
 
 @lru_cache(maxsize=64)
-def rosette(sectors: int, rings: int, half: bool, quarter_points: bool) -> Rosette:
-    """A rosette with an even number of sectors to the full circle, symmetric about the crack."""
-    angles = np.array(rim_angles(sectors, half))
+def rosette(sectors: int, rings: int, half: bool, quarter_points: bool, splits: int = 1) -> Rosette:
+    """A rosette that is symmetric about the crack, with `splits` sectors to a straight side."""
+    angles, turns = np.array(rim_angles(sectors, half)), rim_angles(sectors // splits, half)
+    directions = np.cos(turns), np.sin(turns).round(15)
+    spokes = np.stack([np.interp(angles, turns, part) for part in directions], axis=1).round(15)
     radii = ring_ratio(sectors) ** np.arange(1.0 - rings, 1.0)
     radii = np.concatenate([[radii[0] / 2], radii])
-    spokes = np.stack([np.cos(angles), np.sin(angles).round(15)], axis=1)
     corners = np.vstack([[0.0, 0.0], (radii[:, None, None] * spokes).reshape(-1, 2)])
     grid = 1 + np.arange(len(corners) - 1).reshape(len(radii), len(angles))
 

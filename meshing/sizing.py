@@ -31,11 +31,32 @@ _SHARP = 0.15
 """The least turn, in radians, that counts as a corner."""
 
 
+@dataclass(frozen=True)
+class Density:
+    """How fine a mesh is outside its rosettes."""
+
+    sides: int
+    """Of a rosette's rim, to the full circle; an even number."""
+    growth: float
+    """Element size over distance from a tip."""
+    corner: float
+    """Element size at a singular corner, over its distance from the next vertex."""
+
+    @classmethod
+    def of(cls, sectors: int) -> "Density":
+        """For six-node triangles that carry on from the rings of a rosette."""
+        growth = 2 * math.pi / sectors
+        # A corner's error falls with the first power of size, a smooth field's with the fourth.
+        return cls(sectors, growth, 0.5 * growth**3)
+
+
 @dataclass(frozen=True, eq=False)
 class Site:
     """Where a rosette goes."""
 
+    name: str
     vertex: int
+    position: Floats
     face: int
     axes: Floats
     radius: float
@@ -80,37 +101,47 @@ def rosette_site(frame: Wireframe, vertex: int, name: str, half: bool) -> Site:
         )
     ahead, normal = -behind[0], frame.faces[owners[0]].outline.axes[2]
     across = np.cross(normal, ahead)
-    return Site(vertex, owners[0], np.array([ahead, across, normal]), 0.6 * float(clearance))
+    side = np.sign(across[0]) if half else 1.0  # half a rosette has y >= 0, and so must the body
+    axes = np.array([ahead, side * across, side * normal])
+    return Site(name, vertex, position, owners[0], axes, 0.6 * float(clearance))
 
 
-def size_sources(structure: Structure, frame: Wireframe, sectors: int, half: bool) -> list[Source]:
-    growth = 2 * math.pi / sectors
-    tips = frame.vertices[frame.tips]
-    sources = [Source(tip, tip, 0.0, growth) for tip in tips]
-    for vertex in singular_vertices(frame, half):
+def size_sources(
+    structure: Structure, frame: Wireframe, density: Density, half: bool
+) -> list[Source]:
+    growth = density.growth
+    sources = [Source(tip, tip, 0.0, growth) for tip in frame.vertices[frame.tips]]
+    for vertex, re_entrant in singular_vertices(frame, half).items():
         position = frame.vertices[vertex]
         nearest = np.partition(np.linalg.norm(frame.vertices - position, axis=1), 1)[1]
-        # A corner's error falls with the first power of size, a smooth field's with the fourth.
-        sources.append(Source(position, position, 0.5 * nearest * growth**3, 1.5 * growth))
+        size = density.corner * nearest * (1 if re_entrant else 8)
+        if frame.tips:  # the further from a tip, the less a corner's error tells on K
+            to_tip = np.linalg.norm(frame.vertices[frame.tips] - position, axis=1).min()
+            size *= min(to_tip / nearest, 4) ** 2
+        sources.append(Source(position, position, size, min(1.5 * growth, max(growth, 1.0))))
     for edge, centre in frame.centres.items():
         start, middle, end = arc_points(*frame.vertices[frame.edges[edge]], centre, 3)
         size = 0.2 * growth * float(np.linalg.norm(start - centre))
         sources += [Source(start, middle, size, growth), Source(middle, end, size, growth)]
-    scale = SECTORS["standard"][1] / sectors
+    scale = SECTORS["standard"][1] / density.sides
     for wanted in structure.refinements:
-        sources.append(Source(*np.array(wanted.line, dtype=float), wanted.size * scale, growth))
+        start, end = np.array(wanted.line, dtype=float)
+        sources.append(Source(start, end, wanted.size * scale, growth))
     return sources
 
 
-def largest_size(frame: Wireframe, sectors: int) -> float:
+def largest_size(frame: Wireframe, density: Density) -> float:
     """A limit that keeps a few elements across a long member."""
     corners = np.vstack([face.outline.pieces[:, 0] for face in frame.faces])
     _, breadth, length = np.sort(np.ptp(corners, axis=0))
-    return float(max(breadth, length / 200)) * 4 * math.pi / sectors
+    return 2 * density.growth * float(max(breadth, length / 200))
 
 
-def singular_vertices(frame: Wireframe, half: bool) -> list[int]:
-    """Re-entrant corners, ends of plates on other plates, and corners and crossings of cuts."""
+def singular_vertices(frame: Wireframe, half: bool) -> dict[int, bool]:
+    """Re-entrant corners, ends of plates on other plates, and corners and crossings of cuts.
+
+    Each comes with whether it is re-entrant, which is by far the strongest of these.
+    """
     angles: dict[int, dict[tuple[float, ...], float]] = defaultdict(lambda: defaultdict(float))
     for face in frame.faces:
         normal = face.outline.axes[2]
@@ -120,7 +151,7 @@ def singular_vertices(frame: Wireframe, half: bool) -> list[int]:
 
     plate_count = np.sum([face.holds for face in frame.faces], axis=0)
     x = frame.vertices[plate_count > 0, 0]
-    singular = []
+    singular = {}
     for vertex, planes in angles.items():
         position = frame.vertices[vertex]
         cuts = frame.edges[frame.cut & (frame.edges == vertex).any(axis=1)]
@@ -136,7 +167,7 @@ def singular_vertices(frame: Wireframe, half: bool) -> list[int]:
             or kinked
             or (len(cuts) and plate_count[vertex] > 1)
         ):
-            singular.append(vertex)
+            singular[vertex] = re_entrant
     return singular
 
 

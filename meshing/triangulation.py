@@ -15,7 +15,7 @@ from .sizing import Site, Source
 from .wireframe import Wireframe
 
 _OPTIONS = {
-    "Mesh.Algorithm": 6,
+    "Mesh.Algorithm": 5,  # the frontal one leaves long slivers where size grows this fast
     "Mesh.Smoothing": 1,
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.MeshSizeExtendFromBoundary": 0,

@@ -71,5 +71,7 @@ class Analysis(Description):
     """The theory; by default the simplest one that suits the geometry and the crack."""
     quarter_points: bool = True
     """False leaves the tip elements regular, to study what quarter points are worth."""
+    high_order: bool = True
+    """False uses six-node triangles throughout a plate or shell: slower, and a second opinion."""
     contact: bool = False
     """Keep the crack faces of a solid from passing through each other."""

@@ -3,34 +3,44 @@
 import math
 
 from ...meshing.sizing import SECTORS
-from ...model.outcome import Outcome
+from ...model.outcome import Field, Outcome, Reading
 from ...model.problem import Problem
+from .element import Elasticity
 from .extraction import Factors, extract
 from .field import shell_field
+from .high_order import LEVELS, high_order_model, suits
 from .reading import reading
-from .solution import Solution, solve
+from .solution import Solution, actions, solve
 
 
 def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
-    assert problem.crack is not None
-    nominal = problem.load.stress * math.sqrt(math.pi * problem.crack.length)
-    sectors = SECTORS[problem.analysis.accuracy]
-    coarse, fine = (solve_problem(problem, count) for count in sectors)
+    """The field is always that of six-node triangles, which any viewer can draw."""
+    layout, analysis = problem.lay_out(), problem.analysis
+    if not (analysis.high_order and analysis.quarter_points and suits(layout)):
+        coarse, fine = (solve_problem(problem, count) for count in SECTORS[analysis.accuracy])
+        return outcome(problem, coarse, fine, with_field=with_field)
+
+    level, plane_strain = LEVELS[analysis.accuracy], problem.model == "plane-strain"
+    # K does not depend on the modulus, and rosettes of unit modulus serve every material.
+    elasticity = Elasticity(1.0, Elasticity.of(problem.material, plane_strain).poisson)
+    model = high_order_model(layout.structure, elasticity, level, actions(layout, plane_strain))
+    names = [tip.name for tip in layout.structure.tips]
+    readings = _readings(problem, names, *model.factors(layout), level.least_error)
+    field = _field(problem, solve_problem(problem)) if with_field else None
+    return Outcome(readings, model.unknowns, field=field)
+
+
+def outcome(problem: Problem, coarse: Solution, fine: Solution, *, with_field: bool) -> Outcome:
+    """From solutions on the two meshes of six-node triangles that `SECTORS` names."""
     # Two meshes may agree by chance, so claim no less than the error usual at this density.
-    least_error = 100 / sectors[1] ** 4
-    readings = tuple(
-        reading(tip.name, factors, check, nominal, least_error)
-        for tip, factors, check in zip(
-            fine.mesh.tips, tip_factors(fine), tip_factors(coarse), strict=True
-        )
-    )
-    third_stress = problem.material.poissons_ratio if problem.model == "plane-strain" else 0.0
-    field = shell_field(fine, third_stress) if with_field else None
-    return Outcome(readings, fine.unknowns, field=field)
+    least_error = 100 / SECTORS[problem.analysis.accuracy][1] ** 4
+    names = [tip.name for tip in fine.mesh.tips]
+    readings = _readings(problem, names, tip_factors(coarse), tip_factors(fine), least_error)
+    return Outcome(readings, fine.unknowns, field=_field(problem, fine) if with_field else None)
 
 
 def solve_problem(problem: Problem, sectors: int | None = None) -> Solution:
-    """The solution on one mesh, which is a half if the problem is symmetric."""
+    """The solution on one mesh of six-node triangles, a half if the problem is symmetric."""
     return solve(
         problem.lay_out(),
         problem.material,
@@ -46,3 +56,23 @@ def tip_factors(solution: Solution) -> list[Factors]:
         extract(tip, solution.motion, solution.elasticity, solution.bends)
         for tip in solution.mesh.tips
     ]
+
+
+def _readings(
+    problem: Problem,
+    names: list[str],
+    coarse: list[Factors],
+    fine: list[Factors],
+    least_error: float,
+) -> tuple[Reading, ...]:
+    assert problem.crack is not None
+    nominal = problem.load.stress * math.sqrt(math.pi * problem.crack.length)
+    return tuple(
+        reading(name, factors, check, nominal, least_error)
+        for name, factors, check in zip(names, fine, coarse, strict=True)
+    )
+
+
+def _field(problem: Problem, solution: Solution) -> Field:
+    plane_strain = problem.model == "plane-strain"
+    return shell_field(solution, problem.material.poissons_ratio if plane_strain else 0.0)

@@ -1,12 +1,11 @@
-"""The stiffness matrix of a shell mesh. Freedom k of node n is number 6 n + k."""
+"""The stiffness matrix of a shell mesh. Freedom k of slot n is number 6 n + k."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...meshing.mesh import ShellMesh
 from ...model.arrays import Floats, Indices
+from .basis import Basis
 from .element import (
     Elasticity,
     Mapped,
@@ -14,6 +13,7 @@ from .element import (
     drilling_stiffness,
     local_rows,
     membrane_stiffness,
+    quadrature,
 )
 
 MEMBRANE, BENDING = [0, 1], [2, 3, 4]
@@ -28,17 +28,30 @@ class Block:
     freedoms: Indices
 
 
+def along_axes(axes: Floats) -> bool:
+    """Whether every one of these frames is the global one, but for order and sign."""
+    return bool((np.abs(axes - axes.round()) < 1e-14).all())
+
+
+def aligned_block(matrices: Floats, rows: Floats, slots: Indices, signs: Floats) -> Block:
+    """Matrices of a plate that lies along the axes; `rows` picks its freedoms from the global."""
+    flips = (rows.sum(axis=2)[..., None] * signs[:, None]).reshape(len(slots), -1)
+    freedoms = 6 * slots[:, None] + np.abs(rows).argmax(axis=2)[..., None]
+    return Block(matrices * flips[:, None] * flips[..., None], freedoms.reshape(len(slots), -1))
+
+
 def stiffness_blocks(
-    mesh: ShellMesh, elasticity: Elasticity, *, membrane: bool = True, bending: bool = True
-) -> Iterator[Block]:
+    basis: Basis, elasticity: Elasticity, *, membrane: bool = True, bending: bool = True
+) -> list[Block]:
     """Element matrices in global axes.
 
     Where every plate lies along the axes, each of its freedoms is one global freedom. Membrane and
     bending then stay apart except at junctions, which makes the factors far smaller, and rotation
     about a normal can be left out instead of being held by a weak spring.
     """
-    nodes, thickness = mesh.local_points(), mesh.thickness[mesh.part]
-    cells = Mapped.onto(nodes)
+    mesh, order = basis.mesh, basis.order
+    thickness = mesh.thickness[mesh.part]
+    cells = Mapped.onto(mesh.local_points(), quadrature(order + 1, order))
     rows = local_rows(mesh.axes)[mesh.part]
     matrices = []
     if membrane:
@@ -46,20 +59,18 @@ def stiffness_blocks(
             (MEMBRANE, membrane_stiffness(cells, elasticity) * thickness[:, None, None])
         )
     if bending:
-        matrices.append((BENDING, bending_stiffness(nodes, cells, elasticity, thickness)[0]))
+        matrices.append((BENDING, bending_stiffness(cells, elasticity, thickness)[0]))
+    if along_axes(mesh.axes):
+        return [
+            aligned_block(local, rows[:, own], basis.slots, basis.signs) for own, local in matrices
+        ]
 
-    if np.isin(mesh.axes.round(14), (-1, 0, 1)).all():
-        for own, local in matrices:
-            signs = np.repeat(rows[:, own].sum(axis=2), 6, axis=1)
-            freedoms = 6 * mesh.cells[:, None] + np.abs(rows[:, own]).argmax(axis=2)[..., None]
-            yield Block(local * signs[:, None] * signs[..., None], freedoms.reshape(len(local), -1))
-        return
-
+    assert order == 2
     matrices.append(([0, 1, 5], drilling_stiffness(cells, elasticity) * thickness[:, None, None]))
-    whole = np.zeros((len(nodes), 36, 36))
+    whole = np.zeros((len(rows), 36, 36))
     for own, local in matrices:
         places = (6 * np.array(own)[:, None] + np.arange(6)).ravel()
         whole[:, places[:, None], places] += local
     turn = np.einsum("cij,kl->cikjl", rows, np.eye(6)).reshape(whole.shape)
     freedoms = 6 * mesh.cells[:, None] + np.arange(6)[:, None]
-    yield Block(turn.swapaxes(1, 2) @ whole @ turn, freedoms.reshape(len(nodes), -1))
+    return [Block(turn.swapaxes(1, 2) @ whole @ turn, freedoms.reshape(len(rows), -1))]

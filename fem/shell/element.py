@@ -1,11 +1,12 @@
-"""The flat shell triangle: a quadratic membrane, and MITC7 for Reissner-Mindlin bending.
+"""The flat shell triangle: a membrane, and Reissner-Mindlin bending that does not lock.
 
-scikit-fem gives the shape functions; the matrices of all cells are then formed at once, which is
-several times faster than its forms. `forms.py` states the same physics plainly.
+The matrices of all cells are formed at once, which is several times faster than scikit-fem's
+forms; `forms.py` states the membrane in those, and the tests hold the two together.
 
 In a cell's plane the fibre at height z moves by (u, v) + z (bx, by), and w is the deflection.
-MITC7 (Brezzi, Bathe and Fortin 1989) adds a bubble to the rotations b and projects the shear
-strain grad w + b onto a Nedelec space, so that thin plates do not lock.
+Bending is the MITC family of Brezzi, Bathe and Fortin (1989), whose member of order 2 is MITC7:
+the rotations b get bubbles of one degree more, and the shear strain grad w + b is projected onto
+a Nedelec space.
 """
 
 from dataclasses import dataclass
@@ -13,16 +14,15 @@ from functools import cache
 
 import numpy as np
 from scipy.special import roots_sh_jacobi, roots_sh_legendre
-from skfem.element import ElementTriP2
 
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Indices
 from ...model.conditions import Material
 from ...model.errors import AnalysisError
+from .polynomials import nedelec_projection, shape_functions
 
 SHEAR_FACTOR = 5 / 6
 DRILLING_FACTOR = 1e-4
 """Stiffness against rotation about the normal, over G t: enough to fix it, too weak to matter."""
-NODES: Floats = ElementTriP2.doflocs
 
 
 @dataclass(frozen=True)
@@ -55,34 +55,38 @@ class Elasticity:
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """Points of the reference triangle, with the six shape functions and the bubble there."""
+    """Points of the reference triangle, with the shape functions of one order there."""
 
+    order: int
     points: Floats
     weights: Floats
     values: Floats
     """(point, function)"""
     slopes: Floats
     """(point, direction, function)"""
+    mapping: Floats
+    """The slopes of the six nodal functions, which give a cell its shape at every order."""
 
     @classmethod
-    def at(cls, points: Floats, weights: Floats | None = None) -> "Rule":
-        x, y = points.T
-        bubble = 27 * x * y * (1 - x - y), 27 * np.array([y * (1 - 2 * x - y), x * (1 - x - 2 * y)])
-        functions = [*(ElementTriP2().lbasis(points.T, k) for k in range(6)), bubble]
-        values = np.array([value for value, _ in functions]).T
-        slopes = np.ascontiguousarray(np.array([slope for _, slope in functions]).T)
-        return cls(points, np.ones(len(points)) if weights is None else weights, values, slopes)
+    def at(cls, points: Floats, weights: Floats | None = None, order: int = 2) -> "Rule":
+        values, slopes = shape_functions(points, order)
+        mapping = (slopes if order == 2 else shape_functions(points, 2)[1])[..., :6]
+        weights = np.ones(len(points)) if weights is None else weights
+        return cls(order, points, weights, values, slopes, np.ascontiguousarray(mapping))
+
+    @property
+    def complete(self) -> int:
+        """How many of the functions make up the polynomials of this order."""
+        return (self.order + 1) * (self.order + 2) // 2
 
 
 @cache
-def quadrature(order: int = 3) -> Rule:
-    """Gauss points of a square collapsed onto node 0, so exact on quarter-point cells too."""
-    (out, out_weights), (round_, round_weights) = (
-        roots_sh_jacobi(order, 2, 2),
-        roots_sh_legendre(order),
-    )
-    points = np.stack([np.outer(out, 1 - round_), np.outer(out, round_)], axis=2).reshape(-1, 2)
-    return Rule.at(points, np.outer(out_weights, round_weights).ravel())
+def quadrature(count: int = 3, order: int = 2) -> Rule:
+    """`count` squared Gauss points, collapsed onto node 0 so as to suit quarter-point cells."""
+    out, out_weights = roots_sh_jacobi(count, 2, 2)
+    across, across_weights = roots_sh_legendre(count)
+    points = np.stack([np.outer(out, 1 - across), np.outer(out, across)], axis=2).reshape(-1, 2)
+    return Rule.at(points, np.outer(out_weights, across_weights).ravel(), order)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +94,8 @@ class Mapped:
     """A rule carried onto cells. Arrays start (cell, point)."""
 
     rule: Rule
+    nodes: Floats
+    """(cell, node, 2)"""
     inverse: Floats
     """Takes derivatives in the reference triangle to derivatives in the plane."""
     gradients: Floats
@@ -98,9 +104,8 @@ class Mapped:
 
     @classmethod
     def onto(cls, nodes: Floats, rule: Rule | None = None) -> "Mapped":
-        """`nodes` is (cell, node, 2)."""
         rule = rule or quadrature()
-        jacobian = _jacobian(nodes, rule)
+        jacobian = (rule.mapping.reshape(-1, 6) @ nodes).reshape(len(nodes), -1, 2, 2)
         (a, b), (c, d) = jacobian.transpose(2, 3, 0, 1)
         determinant = a * d - b * c
         if not (determinant > 0).all():
@@ -108,30 +113,29 @@ class Mapped:
             raise AnalysisError(f"{count} elements of the mesh are flat or inside out")
         inverse = np.stack([d, -b, -c, a], axis=2) / determinant[..., None]
         inverse = inverse.reshape(jacobian.shape)
-        return cls(rule, inverse, inverse @ rule.slopes, determinant * rule.weights)
+        return cls(rule, nodes, inverse, inverse @ rule.slopes, determinant * rule.weights)
 
     def gradient(self, values: Floats) -> Floats:
         """(cell, point, component, direction), of values given as (cell, function, component)."""
         return (self.gradients[..., : values.shape[1]] @ values[:, None]).swapaxes(2, 3)
 
 
-def _jacobian(nodes: Floats, rule: Rule) -> Floats:
-    """(cell, point, reference direction, direction in the plane)"""
-    return (rule.slopes[..., :6].reshape(-1, 6) @ nodes).reshape(len(nodes), -1, 2, 2)
+def membrane_stiffness(cells: Mapped, elasticity: Elasticity) -> Floats:
+    """For unit thickness, with the unknowns u, then v, of the corners and edges."""
+    rule = cells.rule
+    whole = _plane_stiffness(cells, elasticity, rule.complete)
+    return _condense(whole, rule.order, (rule.complete, rule.complete))[0]
 
 
-def membrane_stiffness(cells: Mapped, elasticity: Elasticity, functions: int = 6) -> Floats:
-    """For unit thickness, with the unknowns ordered (u of each function, then v of each)."""
+def _plane_stiffness(cells: Mapped, elasticity: Elasticity, functions: int) -> Floats:
     rows = cells.gradients[..., :functions].reshape(*cells.areas.shape, -1)
     products = (rows * cells.areas[..., None]).swapaxes(1, 2) @ rows
     x, y = slice(functions), slice(functions, None)
     shear, lame = elasticity.shear, elasticity.lame
     stiffness = np.empty_like(products)
-    for one, other in ((x, y), (y, x)):
-        stiffness[:, one, one] = (lame + 2 * shear) * products[:, one, one] + shear * products[
-            :, other, other
-        ]
-        stiffness[:, one, other] = lame * products[:, one, other] + shear * products[:, other, one]
+    for i, j in ((x, y), (y, x)):
+        stiffness[:, i, i] = (lame + 2 * shear) * products[:, i, i] + shear * products[:, j, j]
+        stiffness[:, i, j] = lame * products[:, i, j] + shear * products[:, j, i]
     return stiffness
 
 
@@ -148,73 +152,48 @@ def drilling_stiffness(cells: Mapped, elasticity: Elasticity) -> Floats:
 
 
 @cache
-def _shear_tying(rule: Rule) -> tuple[Rule, Floats]:
-    """Where rotations are sampled, and the map from there to their projection at `rule`.
-
-    The projection keeps the linear moments of the tangential part on each edge, and the mean.
-    """
-    inner = quadrature()
-    along, weights = roots_sh_legendre(3)
-    starts, runs = NODES[:3], np.roll(NODES[:3], -1, axis=0) - NODES[:3]
-    on_edges = starts[:, None] + along[:, None] * runs[:, None]
-    samples = np.vstack([on_edges.reshape(-1, 2), inner.points])
-    moments = np.zeros((8, len(samples), 2))
-    for edge, run in enumerate(runs):
-        for power in (0, 1):
-            moments[2 * edge + power, 3 * edge : 3 * edge + 3] = np.outer(
-                weights * along**power, run
-            )
-    moments[6, 9:, 0] = moments[7, 9:, 1] = inner.weights
-
-    def nedelec(points: Floats) -> Floats:
-        x, y = points.T
-        one, zero = np.ones_like(x), np.zeros_like(x)
-        first = [one, x, y, zero, zero, zero, x * y, y * y]
-        second = [zero, zero, zero, one, x, y, -x * x, -x * y]
-        return np.array([first, second]).transpose(2, 0, 1).reshape(-1, 8)
-
-    kept = moments.reshape(8, -1)
-    projection = nedelec(rule.points) @ np.linalg.solve(kept @ nedelec(samples), kept)
-    return Rule.at(samples), projection
+def _projected_rotations(rule: Rule) -> Floats:
+    """(point and direction, node, function): b . dx/d(xi), projected, is linear in the nodes."""
+    inner = quadrature(rule.order + 1)
+    points, projection = nedelec_projection(rule.order, inner.points, inner.weights, rule.points)
+    samples = Rule.at(points, order=rule.order)
+    tangents = samples.mapping[..., None] * samples.values[:, None, None, :]
+    return np.tensordot(projection, tangents.reshape(-1, *tangents.shape[2:]), axes=1)
 
 
-def shear_strain_rows(nodes: Floats, cells: Mapped) -> Floats:
-    """(cell, point, direction, unknown), for six w, then seven bx and seven by."""
-    samples, projection = _shear_tying(cells.rule)
-    # The rotation along a reference direction is b . dx/d(xi), which is linear in the nodes.
-    tangents = samples.slopes[..., :6, None] * samples.values[:, None, None, :]
-    weights = (projection @ tangents.reshape(-1, 42)).reshape(-1, 6, 7)
-    rotations = np.tensordot(nodes, weights, axes=(1, 1)).transpose(0, 2, 1, 3)
-    rotations = cells.inverse @ rotations.reshape(len(nodes), -1, 2, 14)
-    return np.concatenate([cells.gradients[..., :6], rotations], axis=3)
-
-
-_KEPT, _BUBBLES = np.r_[0:12, 13:19], np.array([12, 19])
+def shear_strain_rows(cells: Mapped) -> Floats:
+    """(cell, point, direction, unknown), for w, then bx and by with all their bubbles."""
+    rotations = np.tensordot(cells.nodes, _projected_rotations(cells.rule), axes=(1, 1))
+    rotations = cells.inverse @ rotations.swapaxes(1, 2).reshape(*cells.areas.shape, 2, -1)
+    return np.concatenate([cells.gradients[..., : cells.rule.complete], rotations], axis=3)
 
 
 def bending_stiffness(
-    nodes: Floats, cells: Mapped, elasticity: Elasticity, thickness: Floats
+    cells: Mapped, elasticity: Elasticity, thickness: Floats
 ) -> tuple[Floats, Floats]:
-    """For the unknowns (w, bx, by), and the map from those to the two condensed bubbles."""
-    rows = shear_strain_rows(nodes, cells).reshape(len(nodes), -1, 20)
-    weights = np.repeat(
-        SHEAR_FACTOR * elasticity.shear * thickness[:, None] * cells.areas, 2, axis=1
-    )
-    whole = (rows * weights[..., None]).swapaxes(1, 2) @ rows
-    whole[:, 6:, 6:] += (
-        membrane_stiffness(cells, elasticity, 7) * (thickness**3 / 12)[:, None, None]
-    )
-    coupling = whole[:, _BUBBLES[:, None], _KEPT]
-    bubbles = -np.linalg.solve(whole[:, _BUBBLES[:, None], _BUBBLES], coupling)
-    return whole[:, _KEPT[:, None], _KEPT] + coupling.swapaxes(1, 2) @ bubbles, bubbles
+    """For w, bx and by of the corners and edges; and the map from those to all the unknowns."""
+    rule, enriched = cells.rule, cells.rule.values.shape[1]
+    rows = shear_strain_rows(cells)
+    weights = SHEAR_FACTOR * elasticity.shear * thickness[:, None] * cells.areas
+    shape = (len(rows), -1, rows.shape[3])
+    whole = (rows * weights[..., None, None]).reshape(shape).swapaxes(1, 2) @ rows.reshape(shape)
+    flexure = _plane_stiffness(cells, elasticity, enriched) * (thickness**3 / 12)[:, None, None]
+    whole[:, rule.complete :, rule.complete :] += flexure
+    return _condense(whole, rule.order, (rule.complete, enriched, enriched))
 
 
-def with_bubbles(motion: Floats, bubbles: Floats) -> Floats:
-    """All twenty bending unknowns of each cell, from its eighteen nodal ones."""
-    whole = np.empty((len(motion), 20))
-    whole[:, _KEPT] = motion
-    whole[:, _BUBBLES] = (bubbles @ motion[..., None])[..., 0]
-    return whole
+def _condense(whole: Floats, order: int, counts: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """Eliminate the bubbles of fields that have these numbers of functions."""
+    outer = np.concatenate([np.arange(count) < 3 * order for count in counts])
+    kept: Indices = np.flatnonzero(outer)
+    recovery = np.zeros((len(whole), len(outer), len(kept)))
+    recovery[:, kept, np.arange(len(kept))] = 1
+    if outer.all():
+        return whole, recovery
+    inner = whole[:, ~outer]
+    # Inverting such small matrices is quicker than solving for their many right-hand sides.
+    recovery[:, ~outer] = -np.linalg.inv(inner[..., ~outer]) @ inner[..., kept]
+    return recovery.swapaxes(1, 2) @ whole @ recovery, recovery
 
 
 def local_rows(axes: Floats) -> Floats:

@@ -13,7 +13,8 @@ from functools import lru_cache
 import numpy as np
 
 from ...meshing.mesh import MeshedTip, Patch
-from ...model.arrays import Flags, Floats
+from ...model.arrays import Flags, Floats, Indices
+from .assembly import BENDING, MEMBRANE
 from .element import (
     SHEAR_FACTOR,
     Elasticity,
@@ -23,12 +24,11 @@ from .element import (
     membrane_stiffness,
     quadrature,
     shear_strain_rows,
-    with_bubbles,
 )
 
-_QUARTER_POINT_CLOSURE = np.array([[6 * math.pi - 20, 6 - 1.5 * math.pi], [1.0, 0.5]])
+QUARTER_POINT_CLOSURE = np.array([[6 * math.pi - 20, 6 - 1.5 * math.pi], [1.0, 0.5]])
 """Raju (1987): rows for the tip and the node ahead, columns for the two nodes behind."""
-_REGULAR_CLOSURE = np.array([[0.0, 1.0], [1.0, 0.0]])
+REGULAR_CLOSURE = np.array([[0.0, 1.0], [1.0, 0.0]])
 _SYMMETRIC = np.array([0.0, 1.0, 0.0, 0.0, 1.0])
 """Which of (u, v, w, bx, by) open a crack between mirror images."""
 
@@ -54,80 +54,149 @@ class Factors:
     flexure: Flexure | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Gauge:
+    """What the methods read from a patch, as rows that act on its unknowns (component, node).
+
+    All but the last step of each method is linear, so a patch of one shape is read by one matrix.
+    """
+
+    integral: Floats
+    """(mode, unknown): K by the interaction integral."""
+    forces: Floats
+    """(node ahead, component, unknown): the pull of the lower half on the upper."""
+    gaps: Floats
+    """The same shape: the gaps behind the tip on which those forces work as the crack closes."""
+    moduli: Floats
+    """K squared over G, for each component."""
+    apparent: Floats
+    """(mode, unknown): K by extrapolation, which is for membranes only."""
+
+    def through(self, response: Floats) -> "Gauge":
+        """The gauge of other unknowns, which give those of the patch as `response` times them."""
+        return Gauge(
+            self.integral @ response,
+            self.forces @ response,
+            self.gaps @ response,
+            self.moduli,
+            self.apparent @ response,
+        )
+
+    def closure(self, values: Floats) -> Floats:
+        """The virtual crack closure technique, signed by the gap; the opening mode comes first."""
+        gaps = self.gaps @ values
+        release = ((self.forces @ values) * gaps).sum(axis=0)
+        # Only a mode too small for the mesh to resolve can come out with negative work.
+        signed: Floats = np.sign(gaps[1]) * np.sqrt(self.moduli * np.maximum(release, 0.0))
+        return signed[::-1]
+
+
 def extract(tip: MeshedTip, motion: Floats, elasticity: Elasticity, bends: bool) -> Factors:
     """The factors at a tip, from the motion (node, 6) of its mesh."""
-    patch, root = tip.patch, math.sqrt(tip.radius)
-    own = motion[tip.nodes] @ local_rows(tip.axes)[:5].T
-    own[:, :3] -= own[patch.ahead[0], :3]  # large rigid motion would cost digits
-    stretch = own[:, :2] / root
-    membrane = (
-        extrapolated(patch, stretch, elasticity),
-        membrane_closure(patch, stretch, elasticity),
-        interaction_integral(patch, stretch, elasticity),
+    own = local_rows(tip.axes) @ motion[tip.nodes].T
+    own[:3] -= own[:3, tip.patch.ahead[:1]]  # large rigid motion would cost digits
+    bending = bending_gauge(tip.patch, elasticity, tip.thickness / tip.radius) if bends else None
+    return read(own, tip.radius, membrane_gauge(tip.patch, elasticity), bending)
+
+
+def read(own: Floats, radius: float, membrane: Gauge, bending: Gauge | None) -> Factors:
+    """The factors from (u, v, w, bx, by) in the tip's frame, a row for each, in mm and radians."""
+    root = math.sqrt(radius)
+    stretch = own[MEMBRANE].ravel() / root
+    flexure = None
+    if bending is not None:
+        bend = (own[BENDING] * [[1 / root], [root], [root]]).ravel()
+        weight = math.sqrt(bending.moduli[2] / bending.moduli[0])
+        flexure = Flexure(bending.integral @ bend, bending.closure(bend), weight)
+    return Factors(
+        membrane.apparent @ stretch, membrane.closure(stretch), membrane.integral @ stretch, flexure
     )
-    if not bends:
-        return Factors(*membrane)
-    flexure = own[:, 2:] * [1 / root, root, root]
-    return Factors(*membrane, _bending(patch, flexure, elasticity, tip.thickness / tip.radius))
 
 
-def gaps(patch: Patch, values: Floats, symmetric: Floats = _SYMMETRIC[:2]) -> Floats:
-    """The jump across the crack at each pair of face nodes, outwards."""
+@lru_cache(maxsize=16)
+def membrane_gauge(patch: Patch, elasticity: Elasticity) -> Gauge:
+    by_displacement = _integral_weights(patch, elasticity)[0][:, :, :6].swapaxes(2, 3)
+    above = _above_ligament(patch)
+    stiffness = membrane_stiffness(Mapped.onto(patch.points[patch.cells[above]]), elasticity)
+    gaps = _gap_rows(patch, _SYMMETRIC[MEMBRANE])
+    return Gauge(
+        integral=_gather(patch, by_displacement, patch.cells),
+        forces=_closing_forces(patch, stiffness),
+        gaps=_closure_weights(patch, gaps),
+        moduli=np.full(2, elasticity.modulus),
+        apparent=elasticity.modulus * _extrapolated(patch, gaps)[::-1],
+    )
+
+
+@lru_cache(maxsize=4)
+def bending_gauge(patch: Patch, elasticity: Elasticity, thickness: float) -> Gauge:
+    """For the unknowns (w, bx, by)."""
+    count = len(patch.cells)
+    stiffness, recovery = bending_stiffness(
+        Mapped.onto(patch.points[patch.cells]), elasticity, np.full(count, thickness)
+    )
+    by_displacement, by_force, cells = _integral_weights(patch, elasticity)
+    body_force = -6 * SHEAR_FACTOR * elasticity.shear / thickness * shear_strain_rows(cells)
+    weights = by_force.reshape(2, count, 1, -1) @ body_force.reshape(count, -1, 20)
+    weights[..., 6:] += thickness / 2 * by_displacement.swapaxes(2, 3).reshape(2, count, 1, 14)
+    integral = _gather(patch, (weights @ recovery).reshape(2, count, 3, 6), patch.cells)
+    return Gauge(
+        integral=integral,
+        forces=_closing_forces(patch, stiffness[_above_ligament(patch)]) / thickness,
+        gaps=_closure_weights(patch, _gap_rows(patch, _SYMMETRIC[BENDING])),
+        # Per thickness, G = 4 K^2 / 15 mu in parabolic shear, and K^2 / 3E in bending or twisting.
+        moduli=np.array([15 / 4 * elasticity.shear, *[3 * elasticity.modulus] * 2]),
+        apparent=integral[:0],
+    )
+
+
+def _gather(patch: Patch, weights: Floats, cells: Indices) -> Floats:
+    """Rows on the patch's unknowns, from weights (row, cell, component, node of the cell)."""
+    count, components = len(patch.points), weights.shape[2]
+    unknowns = (cells[:, None] + count * np.arange(components)[:, None]).ravel()
+    return np.array([np.bincount(unknowns, row.ravel(), count * components) for row in weights])
+
+
+def _gap_rows(patch: Patch, symmetric: Floats) -> Floats:
+    """(pair of face nodes, component, unknown): the jump across the crack, outwards."""
+    pairs = np.zeros((len(patch.upper), 1, len(patch.points)))
+    pairs[np.arange(len(pairs)), 0, patch.upper] = 1
     if patch.lower is None:
-        return 2 * symmetric * values[patch.upper]
-    return values[patch.upper] - values[patch.lower]
+        return np.kron(np.diag(2 * symmetric), pairs)
+    pairs[np.arange(len(pairs)), 0, patch.lower] = -1
+    return np.kron(np.eye(len(symmetric)), pairs)
 
 
-def extrapolated(patch: Patch, displacement: Floats, elasticity: Elasticity) -> Floats:
-    """K = E gap sqrt(2 pi / r) / 8 along the faces, carried to r = 0 (Chan, Tuba, Wilson 1970)."""
-    apparent = gaps(patch, displacement) * elasticity.modulus * math.sqrt(2 * math.pi) / 8
-    return (_extrapolation_weights(patch) @ apparent)[::-1]
+def _extrapolated(patch: Patch, gaps: Floats) -> Floats:
+    """K / E = gap sqrt(2 pi / r) / 8, carried to r = 0 (Chan, Tuba and Wilson 1970).
 
-
-@lru_cache(maxsize=64)
-def _extrapolation_weights(patch: Patch) -> Floats:
-    """A parabola in r, fitted beyond the tip element, whose own nodes are the least accurate."""
+    A parabola in r is fitted beyond the tip element, whose own nodes are the least accurate.
+    """
     distance = np.hypot(*patch.points[patch.upper[2:]].T)
     fit = np.linalg.pinv(np.vander(distance, 3 if len(distance) > 4 else 2, increasing=True))
-    return np.concatenate([[0.0, 0.0], fit[0] / np.sqrt(distance)])
-
-
-def membrane_closure(patch: Patch, displacement: Floats, elasticity: Elasticity) -> Floats:
-    """The virtual crack closure technique, for opening and sliding."""
-    forces = _closing_force_rows(patch, elasticity) @ displacement.T.ravel()
-    return _signed_root(patch, forces, gaps(patch, displacement), elasticity.modulus)[::-1]
-
-
-@lru_cache(maxsize=64)
-def _closing_force_rows(patch: Patch, elasticity: Elasticity) -> Floats:
-    """(node ahead, component, unknown of the patch): the pull of the lower half on the upper."""
-    cells = patch.cells[_above_ligament(patch)]
-    stiffness = membrane_stiffness(Mapped.onto(patch.points[cells]), elasticity)
-    rows = np.zeros((2, 2, 2, len(patch.points)))
-    for nodes, matrix in zip(cells, stiffness.reshape(-1, 2, 6, 2, 6), strict=True):
-        rows[..., nodes] -= np.einsum("an,injm->aijm", patch.ahead[:, None] == nodes, matrix)
-    return rows.reshape(2, 2, -1)
+    return np.tensordot(fit[0] * np.sqrt(2 * math.pi / distance) / 8, gaps[2:], axes=1)
 
 
 def _above_ligament(patch: Patch) -> Flags:
     at_tip = (patch.cells == patch.ahead[0]).any(axis=1)
-    return at_tip & (patch.points[patch.cells, 1].mean(axis=1) > 0)
+    above: Flags = at_tip & (patch.points[patch.cells, 1].mean(axis=1) > 0)
+    return above
 
 
-def _signed_root(patch: Patch, forces: Floats, opening: Floats, moduli: Floats | float) -> Floats:
-    """K = sqrt(modulus G) for each component, with the sign of its gap."""
+def _closing_forces(patch: Patch, stiffness: Floats) -> Floats:
+    """From the matrices of the tip's cells above the ligament."""
+    cells = patch.cells[_above_ligament(patch)]
+    components = stiffness.shape[1] // 6
+    by_node = stiffness.reshape(len(cells), components, 6, components, 6)
+    weights = -np.einsum("acn,cinjm->aicjm", patch.ahead[:, None, None] == cells, by_node)
+    rows = _gather(patch, weights.reshape(2 * components, *weights.shape[2:]), cells)
+    return rows.reshape(2, components, -1)
+
+
+def _closure_weights(patch: Patch, gaps: Floats) -> Floats:
     middle, length = np.hypot(*patch.points[patch.upper[:2]].T)
-    weights = _QUARTER_POINT_CLOSURE if middle < 0.375 * length else _REGULAR_CLOSURE
-    release = (forces * (weights @ opening[:2])).sum(axis=0) / (2 * length)
-    # Only a mode too small for the mesh to resolve can come out with negative work.
-    signed: Floats = np.sign(opening[0]) * np.sqrt(moduli * np.maximum(release, 0.0))
-    return signed
-
-
-def interaction_integral(patch: Patch, displacement: Floats, elasticity: Elasticity) -> Floats:
-    """The domain form of the interaction integral (Yau, Wang and Corten 1980; Shih, Asaro 1988)."""
-    weights = _integral_weights(patch, elasticity)[0][:, :, :6]
-    return np.tensordot(weights, displacement[patch.cells], axes=3)
+    weights = QUARTER_POINT_CLOSURE if middle < 0.375 * length else REGULAR_CLOSURE
+    return np.tensordot(weights / (2 * length), gaps[:2], axes=1)
 
 
 def williams_gradients(points: Floats, elasticity: Elasticity) -> Floats:
@@ -146,9 +215,8 @@ def williams_gradients(points: Floats, elasticity: Elasticity) -> Floats:
     return np.array(modes)
 
 
-@lru_cache(maxsize=64)
 def _integral_weights(patch: Patch, elasticity: Elasticity) -> tuple[Floats, Floats, Mapped]:
-    """K is linear in the field, so the integral is a weighted sum.
+    """The domain form of the interaction integral (Yau, Wang, Corten 1980; Shih, Asaro 1988).
 
     Gives the weights of displacement (mode, cell, function, component), those of body force
     (mode, cell, point, component), and the points.
@@ -167,28 +235,3 @@ def _integral_weights(patch: Patch, elasticity: Elasticity) -> tuple[Floats, Flo
     areas = scale[:, None, None] * cells.areas
     by_displacement = np.einsum("mcp,mcpij,cpjf->mcfi", areas, factor, cells.gradients)
     return by_displacement, -(areas * (q @ shapes.T))[..., None] * advance, cells
-
-
-def _bending(patch: Patch, flexure: Floats, elasticity: Elasticity, thickness: float) -> Flexure:
-    """By the integral and by crack closure, from (w, bx, by) at the nodes."""
-    nodes = patch.points[patch.cells]
-    stiffness, bubbles = bending_stiffness(
-        nodes, Mapped.onto(nodes), elasticity, np.full(len(nodes), thickness)
-    )
-    nodal = flexure[patch.cells].swapaxes(1, 2).reshape(-1, 18)
-    whole = with_bubbles(nodal, bubbles)
-
-    by_displacement, by_force, cells = _integral_weights(patch, elasticity)
-    face = whole[:, 6:].reshape(-1, 2, 7).swapaxes(1, 2) * thickness / 2
-    shear_strain = np.einsum("cpdk,ck->cpd", shear_strain_rows(nodes, cells), whole)
-    body_force = -6 * SHEAR_FACTOR * elasticity.shear * shear_strain / thickness
-    integral = np.tensordot(by_displacement, face, 3) + np.tensordot(by_force, body_force, 3)
-
-    above = _above_ligament(patch)
-    internal = (stiffness[above] @ nodal[above, :, None]).reshape(-1, 3, 6)
-    forces = -np.einsum("acn,cin->ai", patch.ahead[:, None, None] == patch.cells[above], internal)
-    # Per thickness, G = K^2 / 3E in bending and twisting, and 4 K^2 / 15 mu in parabolic shear.
-    moduli = np.array([15 / 4 * elasticity.shear, 3 * elasticity.modulus, 3 * elasticity.modulus])
-    opening = gaps(patch, flexure, _SYMMETRIC[2:])
-    closure = _signed_root(patch, forces / thickness, opening, moduli)[::-1]
-    return Flexure(integral, closure, math.sqrt(moduli[2] / moduli[0]))

@@ -5,21 +5,22 @@ import math
 from ...model.outcome import Reading
 from .extraction import Factors
 
-ERROR_SHARE = 0.7
-"""The error of the finer mesh is about a fifth of its change from the coarser; this errs high."""
 _NOISE = 1e-9
 
 
 def reading(
     tip: str, factors: Factors, coarse: Factors, nominal: float, least_error: float
 ) -> Reading:
-    """`nominal` is stress sqrt(pi a); `coarse` holds the same factors from a coarser mesh."""
+    """`nominal` is stress sqrt(pi a); `coarse` holds the same factors from a coarser model.
+
+    The error is given as the whole change between the two, which is some four times too much.
+    """
     values, before = _columns(factors, nominal), _columns(coarse, nominal)
     largest = max(map(abs, values.values()))
 
     def error(name: str) -> float:
         change = abs(values[name] - before[name]) / max(abs(values[name]), _NOISE * largest, 1e-300)
-        return max(ERROR_SHARE * change, least_error)
+        return max(change, least_error)
 
     # Where nothing stretches, Y is exactly zero, and the error that matters is that of bending.
     only_bends = values["Y"] == 0 and "Y_bending" in values

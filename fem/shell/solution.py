@@ -12,8 +12,10 @@ from ...model.arrays import Flags, Floats
 from ...model.conditions import Analysis, Material
 from ...model.errors import AnalysisError
 from ...model.structure import EdgeLoad, Layout, PointLoad, Structure
-from .element import NODES, Elasticity, Mapped, Rule, bending_stiffness, local_rows, with_bubbles
+from .element import Elasticity, Mapped, Rule, bending_stiffness, local_rows
+from .equations import BALANCED
 from .loads import nodal_forces
+from .polynomials import NODES
 from .restraints import MIRRORED, Restraints
 from .system import System
 
@@ -29,9 +31,13 @@ class Solution:
     """False if only the membrane was solved."""
 
     @classmethod
-    def of(cls, system: System, forces: Floats) -> "Solution":
+    def of(cls, system: System, forces: Floats, imbalance: float = BALANCED) -> "Solution":
         return cls(
-            system.mesh, system.elasticity, system.solve(forces), system.unknowns, system.bending
+            system.mesh,
+            system.elasticity,
+            system.solve(forces, imbalance=imbalance),
+            system.unknowns,
+            system.bending,
         )
 
     @cached_property
@@ -47,8 +53,8 @@ class Solution:
         own = self.motion[mesh.cells] @ local_rows(mesh.axes)[mesh.part].swapaxes(1, 2)
         rotations = np.zeros((len(nodes), 7, 2))
         if self.bends:
-            bubbles = bending_stiffness(nodes, Mapped.onto(nodes), self.elasticity, thickness)[1]
-            whole = with_bubbles(own[..., 2:5].swapaxes(1, 2).reshape(-1, 18), bubbles)
+            recovery = bending_stiffness(Mapped.onto(nodes), self.elasticity, thickness)[1]
+            whole = recovery @ own[..., 2:5].swapaxes(1, 2).reshape(-1, 18, 1)
             rotations = whole[:, 6:].reshape(-1, 2, 7).swapaxes(1, 2) * thickness[:, None, None] / 2
         gradients = np.empty((len(nodes), 6, 2, 2, 2))
         for chosen, points in ((~at_tip, NODES), (at_tip, np.vstack([[0.15, 0.15], NODES[1:]]))):
@@ -100,25 +106,21 @@ def solve(
     use_symmetry: bool = False,
 ) -> Solution:
     """Mesh and solve a layout, at the analysis's accuracy unless `sectors` sets the density."""
-    membrane, bending = actions(layout)
-    if plane_strain and bending:
-        raise AnalysisError("plane strain needs a flat body that is loaded in its plane")
     system = _system(
         layout.structure,
         Elasticity.of(material, plane_strain),
         sectors or SECTORS[analysis.accuracy][1],
-        (membrane, bending),
+        actions(layout, plane_strain),
         analysis.quarter_points,
         use_symmetry,
     )
     return Solution.of(system, nodal_forces(system.mesh, layout.loads))
 
 
-def actions(layout: Layout) -> tuple[bool, bool]:
+def actions(layout: Layout, plane_strain: bool = False) -> tuple[bool, bool]:
     """Whether a layout stretches, and whether it bends. Only a body in z = 0 can do just one."""
-    if any(corner[2] for plate in layout.structure.plates for corner in plate.corners):
-        return True, True
-    stretches = bends = False
+    folded = any(corner[2] for plate in layout.structure.plates for corner in plate.corners)
+    stretches = bends = folded
     for load in layout.loads:
         if isinstance(load, EdgeLoad):
             forces = [load.start_traction, load.end_traction]
@@ -127,6 +129,8 @@ def actions(layout: Layout) -> tuple[bool, bool]:
             forces = [load.force if isinstance(load, PointLoad) else (0.0, 0.0, load.value)]
         stretches |= any(force[0] or force[1] for force in forces)
         bends |= any(force[2] for force in forces)
+    if plane_strain and bends:
+        raise AnalysisError("plane strain needs a flat body that is loaded in its plane")
     return stretches or not bends, bends
 
 
