@@ -37,27 +37,31 @@ def _series_of_meshes(quarter_points: bool) -> tuple[list[int], dict[str, list[f
 
 @study("convergence", "Mesh convergence of the three K methods", source="Barsoum 1976; Raju 1987")
 def convergence(bench: Bench) -> Iterator[Finding]:
-    """An edge crack halfway across a strip in tension, on ever finer meshes, with the middle nodes
-    next to the tip at their quarter points and left in the middle.
+    """An edge crack halfway across a strip in tension: at each accuracy, and then on ever finer
+    meshes of six-node triangles, with and without quarter points at the tip.
     """
     table = read_reference("edge_crack").where(
         length_over_width=4, a_over_width=0.5, load="tension"
     )
     exact = float(table["Y"][0])
-    problems = [_strip(accuracy=accuracy) for accuracy in _AIMS]
+    problems = [
+        _strip(accuracy=level, high_order=high) for high in (True, False) for level in _AIMS
+    ]
+    at = {"triangles": np.repeat(["high order", "six-node"], 3), "accuracy": 2 * list(_AIMS)}
+    aims = np.tile(list(_AIMS.values()), 2)
     yield Check(
         "Y at each accuracy",
-        at={"accuracy": list(_AIMS)},
+        at=at,
         ours=(y := bench.values(problems)),
         reference=exact,
         origin=table.origin,
-        tolerance=list(_AIMS.values()),
+        tolerance=aims,
         reason="What each accuracy promises",
         drift=0.005,
     )
     yield Check(
         "Y within its own error estimate",
-        at={"accuracy": list(_AIMS)},
+        at=at,
         ours=y,
         reference=exact,
         origin=table.origin,
@@ -68,11 +72,11 @@ def convergence(bench: Bench) -> Iterator[Finding]:
     for method in ("vcct", "displacement"):
         yield Check(
             f"Y_{method} at each accuracy",
-            at={"accuracy": list(_AIMS)},
+            at=at,
             ours=bench.values(problems, f"Y_{method}"),
             reference=exact,
             origin=table.origin,
-            tolerance=[3 * aim for aim in _AIMS.values()],
+            tolerance=3 * aims,
             reason="Three times the aim on Y, since this method reads only the nodes near the tip",
             drift=0.005,
         )

@@ -62,7 +62,7 @@ _POINTS: dict[str, tuple[dict[str, Any], dict[str, Any], tuple[Any, ...], tuple[
     "step corner": (_CORNER | {"attachment_height": 30}, {}, (None, 3, 60), ("tension",)),
     "attachment": (_CORNER | {"attachment_length": 600}, {}, (None, 3, 60), ("tension",)),
     "fillet joint": (_JOINT, {}, (None, 0.5, 4), _BOTH),
-    "sharp joint": (_JOINT | {"leg": 28, "angle": 58, "toe_radius": 0.2}, {}, (None,), _BOTH),
+    "small joint": (_JOINT | {"leg": 5, "attachment_thickness": 10}, {}, (None,), _BOTH),
     "toe crack": (_JOINT, _SURFACE, (0.5, 4), _BOTH),
     "panel": (_PANEL, {"kind": "centre"}, (200,), ("tension",)),
 }

@@ -1,0 +1,1 @@
+"""K from a mesh that the user brings."""

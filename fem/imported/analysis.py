@@ -1,0 +1,102 @@
+"""Y, or an SCF, from a user's mesh, with an error estimate that covers that mesh too."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...meshing.imported.cracking import PLATE, crack_mesh, lost_curvature
+from ...meshing.mesh import distance_to_line
+from ...meshing.sizing import SECTORS
+from ...model.geometry.user_mesh import Body, UserMesh
+from ...model.hot_spot import HotSpot
+from ...model.outcome import Outcome
+from ...model.problem import Problem
+from ...model.structure import Line, Refinement
+from ..shell.analysis import outcome
+from ..shell.element import Elasticity
+from ..shell.solution import Solution
+from ..shell.system import System
+from ..shell.uncracked import fine_zone, hot_spot_outcome
+from .loads import set_forces, set_restraints
+
+MOST_TRIANGLES_TO_HALVE = {False: 20_000, True: 6_000}
+"""By whether the body bends. Halving every edge of more would take minutes."""
+_IMBALANCE = 1e-5
+"""Coordinates in files are rounded, so loads that should balance do so only roughly."""
+
+
+def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
+    """The reported mesh has every edge halved, so that no part of the user's goes untested."""
+    geometry = problem.geometry
+    assert isinstance(geometry, UserMesh)
+    body = geometry.body()
+    most = MOST_TRIANGLES_TO_HALVE[geometry.bends(problem.load)]
+    halve = len(body.thickness) <= most
+    spot, thickness = _start_of_the_crack(body)
+    zone = fine_zone(spot, thickness) if problem.crack is None else []
+    check, reported = SECTORS[problem.analysis.accuracy]
+    coarse = _solve(problem, geometry, check, zone, halve=False)
+    fine = _solve(problem, geometry, reported, zone, halve=halve)
+    if problem.crack is None:
+        found = hot_spot_outcome(problem, [spot], coarse, fine, with_field=with_field)
+    else:
+        found = outcome(problem, coarse, fine, with_field=with_field)
+
+    doubts = []
+    if not halve:
+        doubts.append(
+            f"the mesh has more than {most:,} triangles, so it is refined only towards tips and "
+            "corners, and the error estimate leaves out the rest of it"
+        )
+    whole = max(route.arrivals[-1] for route in body.routes)
+    if body.surface.was_open and problem.crack and problem.crack.length < 0.999 * whole:
+        doubts.append(
+            f"the file's crack is open for {whole:.6g} mm from its start; what lies beyond "
+            "crack.length has been closed"
+        )
+    if lost_curvature(body):
+        doubts.append(
+            "curved shell elements, and curved edges of the crack, are taken as flat and straight; "
+            "the error estimate leaves that out"
+        )
+    readings = tuple(replace(row, warnings=(*row.warnings, *doubts)) for row in found.readings)
+    return replace(found, readings=readings)
+
+
+def _solve(
+    problem: Problem, geometry: UserMesh, sectors: int, zone: Sequence[Refinement], *, halve: bool
+) -> Solution:
+    bending = geometry.bends(problem.load)
+    cracked = crack_mesh(
+        geometry.body(),
+        None if problem.crack is None else problem.crack.length,
+        sectors,
+        halve=halve,
+        bending=bending,
+        quarter_points=problem.analysis.quarter_points,
+        refinements=zone,
+    )
+    forces = set_forces(geometry, cracked, problem.load)
+    system = System(
+        cracked.mesh,
+        Elasticity.of(problem.material, problem.model == "plane-strain"),
+        set_restraints(geometry, cracked),
+        membrane=not (bending and geometry.is_plane()) or bool(forces[:, :2].any()),
+        bending=bending,
+    )
+    return Solution.of(system, forces, imbalance=_IMBALANCE)
+
+
+def _start_of_the_crack(body: Body) -> tuple[HotSpot, float]:
+    """The hot spot whose line is the first leg of the crack, and the thickness there."""
+    surface = body.surface
+    line = Line(*body.routes[0].points[:2])
+    start, end = np.array(line)
+    ends = surface.points[surface.edges[body.crack]]
+    edge = body.crack[
+        np.argmin(distance_to_line(start + 1e-4 * (end - start), ends[:, 0], ends[:, 1]))
+    ]
+    cell = surface.neighbours[0, edge] // 3
+    x, y, z = np.cross(surface.normals[cell], end - start).tolist()
+    return HotSpot("crack path", PLATE, line, (x, y, z)), float(body.thickness[cell])

@@ -1,0 +1,1 @@
+"""Making a mesh that the user brings fit for a crack."""

@@ -1,0 +1,124 @@
+"""Clearing the triangles round a tip, and meshing up to the rim of its rosette."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.arrays import Flags, Floats, Indices
+from ...model.errors import AnalysisError
+from ..mesh import distance_to_line
+from ..rosette import rim_angles
+from ..session import gmsh_model
+from ..sizing import Site
+from .bisection import Refined
+
+_OPTIONS = {
+    "Mesh.Algorithm": 6,
+    "Mesh.Smoothing": 1,
+    "Mesh.MeshSizeExtendFromBoundary": 1,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.ToleranceEdgeLength": 0,
+}
+_TRIANGLE, _POINT = 2, 15
+
+
+@dataclass(frozen=True, eq=False)
+class Cavity:
+    mesh: Refined
+    rim: Indices
+    """In the order of `rim_angles`, so that the first is also the last."""
+    cut: Indices
+    """The edge that takes the crack from the rim to the triangles that were kept."""
+
+
+def distance_to_triangles(mesh: Refined, point: Floats) -> Floats:
+    """To the nearest side of each."""
+    corners = mesh.points[mesh.triangles]
+    return np.asarray(distance_to_line(point, corners, corners[:, [1, 2, 0]]).min(axis=1))
+
+
+def make_room(mesh: Refined, site: Site, sectors: int, crack: Indices) -> Cavity:
+    """Leave a polygonal hole for a rosette. `crack` lists the user's edges along the crack."""
+    tip = site.position
+    cleared = distance_to_triangles(mesh, tip) < site.radius * (1 + math.pi / sectors)
+    cleared, border = _without_pinches(mesh, cleared)
+    local = (mesh.points - tip) @ site.axes[:2].T / site.radius
+    on_crack = np.isin(mesh.origin, crack)
+    crack_nodes = np.union1d(mesh.triangles[on_crack], mesh.triangles[:, [1, 2, 0]][on_crack])
+    behind = np.intersect1d(border, crack_nodes)
+    behind = behind[(local[behind, 0] < 0) & (abs(local[behind, 1]) < -0.1 * local[behind, 0])]
+    if not len(behind):
+        raise AnalysisError("the mesh could not be opened behind a tip; mesh that part again")
+    anchor = int(behind[np.argmax(local[behind, 0])])
+
+    loop = _loop(border, anchor)
+    angles = np.array(rim_angles(sectors, half=False)[:-1])
+    rim = np.column_stack([np.cos(angles), np.sin(angles)])
+    added, triangles = _fill(local[loop], rim)
+    numbers = np.concatenate([loop, len(mesh.points) + np.arange(len(added))])
+    kept, count = mesh.only(~cleared), len(triangles)
+    filled = Refined(
+        np.vstack([mesh.points, tip + site.radius * added @ site.axes[:2]]),
+        np.vstack([kept.triangles, numbers[triangles]]),
+        np.concatenate([kept.parent, np.full(count, site.face)]),
+        np.vstack([kept.origin, np.full((count, 3), -1)]),
+        np.vstack([kept.bulges, np.zeros((count, 3, 3))]),
+    )
+    first = len(mesh.points)
+    return Cavity(filled, first + np.arange(sectors + 1) % sectors, np.array([anchor, first]))
+
+
+def _without_pinches(mesh: Refined, cleared: Flags) -> tuple[Flags, Indices]:
+    """Widen the cleared area until its border, given as pairs of nodes, meets no node twice."""
+    while True:
+        triangles = mesh.triangles[cleared]
+        pairs = np.sort(np.stack([triangles, triangles[:, [1, 2, 0]]], axis=2).reshape(-1, 2))
+        edges, counts = np.unique(pairs, axis=0, return_counts=True)
+        border = edges[counts == 1]
+        pinches = np.flatnonzero(np.bincount(border.ravel()) > 2)
+        wider = cleared | np.isin(mesh.triangles, pinches).any(axis=1)
+        if (wider == cleared).all():
+            return cleared, border
+        cleared = wider
+
+
+def _loop(border: Indices, first: int) -> Indices:
+    nodes, unused = [first], np.ones(len(border), dtype=bool)
+    while len(onward := np.flatnonzero(unused & (border == nodes[-1]).any(axis=1))):
+        unused[onward[0]] = False
+        nodes.append(int(border[onward[0]].sum()) - nodes[-1])
+    if unused.any():
+        raise AnalysisError("the mesh round a tip is not one sheet; mesh that part again")
+    return np.array(nodes[:-1])
+
+
+def _fill(outer: Floats, rim: Floats) -> tuple[Floats, Indices]:
+    """Mesh between two polygons, with an edge that joins their first points.
+
+    Gives the points after those of `outer`, starting with `rim`, and the triangles.
+    """
+    given = np.vstack([outer, rim])
+    with gmsh_model(_OPTIONS) as gmsh:
+        geo = gmsh.model.geo
+        tags = [geo.addPoint(x, y, 0) for x, y in given.round(10).tolist()]
+
+        def line(start: int, end: int) -> int:
+            tag: int = geo.addLine(start, end)
+            geo.mesh.setTransfiniteCurve(tag, 2)
+            return tag
+
+        rings = tags[: len(outer)], tags[len(outer) :]
+        loops = [geo.addCurveLoop(list(map(line, ring, ring[1:] + ring[:1]))) for ring in rings]
+        surface, cut = geo.addPlaneSurface(loops), line(rings[0][0], rings[1][0])
+        geo.synchronize()
+        gmsh.model.mesh.embed(1, [cut], 2, surface)
+        gmsh.model.mesh.generate(2)
+        inner, coordinates, _ = gmsh.model.mesh.getNodes(2, surface)
+        corners = [gmsh.model.mesh.getElementsByType(_POINT, tag)[1][0] for tag in tags]
+        nodes = gmsh.model.mesh.getElementsByType(_TRIANGLE, surface)[1]
+    index = {int(tag): k for k, tag in enumerate([*corners, *inner])}
+    if not len(nodes) or not index.keys() >= set(nodes.tolist()):
+        raise AnalysisError("Gmsh could not join a rosette to the mesh; mesh that part again")
+    triangles = np.array([index[tag] for tag in nodes.tolist()]).reshape(-1, 3)
+    return np.vstack([rim, coordinates.reshape(-1, 3)[:, :2]]), triangles

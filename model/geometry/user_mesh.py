@@ -1,0 +1,221 @@
+"""A plane or shell mesh from a file, with named sets for its crack, supports and loads."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from ..arrays import Flags, Floats, Indices
+from ..conditions import Crack, Load, Model
+from ..description import Description
+from ..errors import InputError
+from ..imported.contents import unsuitable
+from ..imported.crack_line import trace_routes
+from ..imported.formats import read_contents
+from ..imported.surface import NamedSet, Surface, place, tidy
+from ..structure import Layout
+from ..units import LENGTH, Length
+from .route import Route
+from .user_defined import Loading, Name, Point, Restraint, UserDefined
+
+_FOLD = 1e-3
+"""The least angle between neighbours, in radians, that is more than rounding."""
+
+
+class MeshPlate(Description):
+    """A part of the mesh with its own thickness."""
+
+    set: Name
+    """A set of elements."""
+    thickness: Length
+    """Of those elements."""
+
+
+class MeshSupport(Restraint):
+    """A support on a named set."""
+
+    set: Name
+    """Nodes, edges or elements."""
+
+
+class MeshLoad(Loading):
+    """A load on a named set. A `force` is the total, spread over its edges or else its nodes."""
+
+    set: Name
+    """Free edges for a traction, elements for a pressure, edges or nodes for a force."""
+    line: tuple[Point, Point] | None = None
+    """With `end_traction`: the points, in mm, at which the two tractions hold."""
+
+    @model_validator(mode="after")
+    def _varies_along_a_line(self) -> Self:
+        has_line = self.line is not None and self.line[0] != self.line[1]
+        if has_line != (self.end_traction is not None):
+            raise InputError(
+                "",
+                "a traction that varies needs an end_traction and a line of two different points",
+                "Give both or neither",
+            )
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A checked mesh, with what the case file says of it."""
+
+    surface: Surface
+    thickness: Floats
+    """Of each triangle."""
+    seams: Flags
+    """The edges at folds, junctions and changes of thickness."""
+    crack: Indices
+    """The edges of the whole crack line."""
+    routes: list[Route]
+    supports: list[NamedSet]
+    loads: list[NamedSet]
+
+
+class UserMesh(UserDefined):
+    """The user's own mesh. It is refined and given quarter points, but not moved or smoothed."""
+
+    kind: str = "mesh"
+    file: Annotated[
+        str, BeforeValidator(lambda path: str(path) if isinstance(path, Path) else path)
+    ]
+    """Gmsh .msh (2.2 or 4.1), Abaqus .inp or .vtu, relative to the case file."""
+    unit: str = "mm"
+    """Of the coordinates in the file."""
+    thickness: Length | None = None
+    """Of all elements that `plates` does not list."""
+    plates: tuple[MeshPlate, ...] = ()
+    """Sets of elements, each with its thickness."""
+    crack_set: Name = "crack"
+    """The line of the crack, open or not. As much of it as `crack.length` says is cracked."""
+    crack_start: Point | None = None
+    """Where `crack.length` is measured from, if not from the line's one mouth or its middle."""
+    supports: tuple[MeshSupport, ...] = ()
+    """Each with its set and the freedoms that it holds."""
+    loads: Annotated[tuple[MeshLoad, ...], Field(min_length=1)]
+    """Each with its set, its size and the `load.kind` that it belongs to."""
+
+    @field_validator("unit")
+    @classmethod
+    def _is_a_length(cls, unit: str) -> str:
+        LENGTH.factor(unit)
+        return unit
+
+    def body(self) -> Body:
+        """The mesh as the file now holds it."""
+        if not (path := Path(self.file)).is_file():
+            raise unsuitable(f"there is no file {path}", "Give its path from the case file")
+        found = path.stat()
+        return _body(self, (path.resolve(), found.st_mtime_ns, found.st_size))
+
+    def routes(self) -> list[Route]:
+        return self.body().routes
+
+    def is_plane(self) -> bool:
+        return self.body().surface.is_plane
+
+    def check(self, crack: Crack | None, load: Load, model: Model) -> None:
+        self.body()
+        super().check(crack, load, model)
+
+    def lay_out(self, crack: Crack | None, load: Load) -> Layout:
+        raise InputError("geometry.kind", "a mesh has no plates to sketch", "Plot its mesh instead")
+
+
+_Stamp = tuple[Path, int, int]
+
+
+@lru_cache(maxsize=2)
+def _surface(stamp: _Stamp, unit: str, crack_set: str) -> Surface:
+    return tidy(read_contents(stamp[0]), LENGTH.factor(unit), crack_set)
+
+
+@lru_cache(maxsize=4)
+def _body(mesh: UserMesh, stamp: _Stamp) -> Body:
+    surface = _surface(stamp, mesh.unit, mesh.crack_set)
+    thickness = _thickness(mesh, surface)
+    one, other = surface.neighbours // 3
+    folds = np.linalg.norm(np.cross(surface.normals[one], surface.normals[other]), axis=1) > _FOLD
+    seams = folds | (thickness[one] != thickness[other]) | (surface.sharers > 2)
+    crack = surface.named("geometry.crack_set", mesh.crack_set)
+    if len(crack.cells):
+        raise InputError("geometry.crack_set", "this set is an area", "Name a line of edges")
+    return Body(
+        surface,
+        thickness,
+        seams,
+        crack.edges,
+        trace_routes(surface, crack.edges, seams, mesh.crack_start),
+        [_on_mesh(f"supports.{k}", entry.set, surface) for k, entry in enumerate(mesh.supports)],
+        [_loaded(f"loads.{k}", entry, surface, folds) for k, entry in enumerate(mesh.loads)],
+    )
+
+
+def _thickness(mesh: UserMesh, surface: Surface) -> Floats:
+    thickness = np.zeros(len(surface.triangles))
+    for number, plate in enumerate(mesh.plates):
+        key = f"geometry.plates.{number}.set"
+        cells = surface.named(key, plate.set).cells
+        if not len(cells):
+            raise InputError(key, f"'{plate.set}' holds no elements", "Name a set of elements")
+        if not np.isin(thickness[cells], (0, plate.thickness)).all():
+            raise InputError(key, f"part of '{plate.set}' already has a thickness", "Keep one")
+        thickness[cells] = plate.thickness
+    if mesh.thickness is None and not thickness.all():
+        where = place(surface.points[surface.triangles[np.argmin(thickness)]].mean(axis=0))
+        raise InputError(
+            "geometry.thickness",
+            f"the element at {where} has no thickness, for that in a file is not read",
+            "Give one here, or by set in [[geometry.plates]]",
+        )
+    size = float(np.ptp(surface.points, axis=0).max())
+    thickness = np.where(thickness > 0, thickness, mesh.thickness or 0.0)
+    if not surface.is_plane and thickness.min() > size / 2:
+        raise InputError(
+            "geometry.unit",
+            f"the mesh is {size:.4g} mm across and {thickness.min():g} mm thick",
+            'If the file is in metres, set unit = "m"',
+        )
+    return thickness
+
+
+def _on_mesh(entry: str, name: str, surface: Surface) -> NamedSet:
+    key = f"geometry.{entry}.set"
+    found = surface.named(key, name)
+    if (found.edges < 0).any() or not (len(found.nodes) or len(found.edges) or len(found.cells)):
+        raise InputError(
+            key,
+            f"'{name}' does not lie on the corners and edges of the elements",
+            "Make the mesh follow it; in Gmsh, embed the point or curve in its surface",
+        )
+    return found
+
+
+def _loaded(entry: str, load: MeshLoad, surface: Surface, folds: Flags) -> NamedSet:
+    found, key = _on_mesh(entry, load.set, surface), f"geometry.{entry}.set"
+    if load.on_edge:
+        # The nodes of a free edge may have an inner edge between them too, which carries nothing.
+        free = found.edges[surface.sharers[found.edges] == 1]
+        if not len(free) or (not len(found.nodes) and len(free) < len(found.edges)):
+            raise InputError(key, f"'{load.set}' is not a free edge", "A traction needs one")
+        found = NamedSet(found.nodes, free, found.cells[:0])
+    elif load.force is None and not len(found.cells):
+        raise InputError(key, f"'{load.set}' holds no elements", "A pressure needs them")
+    elif load.force is not None and not (len(found.edges) or len(found.nodes)):
+        raise InputError(key, f"'{load.set}' holds only elements", "A force needs edges or nodes")
+    if load.pressure or any(load.bending or ()):
+        one, other = surface.neighbours // 3
+        turned = ~folds & ((surface.normals[one] * surface.normals[other]).sum(axis=1) < 0)
+        if (turned := turned & (surface.sharers == 2)).any():
+            where = place(surface.points[surface.edges[turned][0]].mean(axis=0))
+            raise InputError(
+                key,
+                f"this load follows the elements' normals, which flip over at {where}",
+                "Give each plate one normal in the mesher",
+            )
+    return found

@@ -1,0 +1,1 @@
+"""A mesh that the user brings: reading it, checking it, and following its crack."""

@@ -1,0 +1,263 @@
+"""A mesh file as sound, joined triangles, with the crack closed and the sets resolved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+from ..errors import InputError, suggest
+from .contents import CORNERS, Contents, Members, unsuitable
+
+MAX_TRIANGLES = 300_000
+SAME_POINT = 2e-7
+"""As a fraction of the largest coordinate: files carry as few as seven digits."""
+_FLAT = 1e-6
+_SPAN = np.int64(1 << 32)
+"""More than any node's number, so that one number can stand for a pair."""
+
+
+@dataclass(frozen=True, eq=False)
+class NamedSet:
+    nodes: Indices
+    edges: Indices
+    cells: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """Side k of a triangle runs from its corner k to the next."""
+
+    points: Floats
+    triangles: Indices
+    edges: Indices
+    """The two nodes of each."""
+    sides: Indices
+    """(triangle, 3): the edge that each side is."""
+    bulges: Floats
+    """For each edge, from the middle of its chord to its middle node."""
+    sets: Mapping[str, NamedSet]
+    was_open: bool
+    """Whether the file gave each face of the crack its own nodes."""
+
+    @cached_property
+    def tolerance(self) -> float:
+        return SAME_POINT * float(abs(self.points).max())
+
+    @cached_property
+    def sharers(self) -> Indices:
+        """How many triangles meet at each edge."""
+        return np.bincount(self.sides.ravel())
+
+    @cached_property
+    def neighbours(self) -> Indices:
+        """(2, edge): the first and the last side, numbered 3 triangle + k, that is this edge."""
+        order, ends = np.argsort(self.sides.ravel(), kind="stable"), np.cumsum(self.sharers)
+        return np.array([order[ends - self.sharers], order[ends - 1]])
+
+    @cached_property
+    def is_plane(self) -> bool:
+        return bool(np.ptp(self.points[:, 2]) <= self.tolerance)
+
+    @cached_property
+    def normals(self) -> Floats:
+        """By the order of the corners, but +z in a plane mesh; exact if along an axis."""
+        if self.is_plane:
+            return np.tile([0.0, 0.0, 1.0], (len(self.triangles), 1))
+        normals = _area_vectors(self.points, self.triangles)
+        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        aligned = abs(normals - normals.round()).max(axis=1, keepdims=True) < _FLAT
+        return np.where(aligned, normals.round(), normals)
+
+    def named(self, key: str, name: str) -> NamedSet:
+        return self.sets[_known_name(key, name, self.sets)]
+
+
+def place(point: Floats) -> str:
+    """A point as a message gives it."""
+    return f"({', '.join(f'{x + 0.0:.6g}' for x in point)})"
+
+
+def _known_name(key: str, name: str, sets: Mapping[str, object]) -> str:
+    matches = [known for known in sets if known.casefold() == name.casefold()]
+    if not matches:
+        remedy = suggest(name, sorted(sets)) if sets else "It has none: name them in the mesher"
+        raise InputError(key, f"the mesh has no set '{name}'", remedy)
+    return name if name in matches else matches[0]
+
+
+def _area_vectors(points: Floats, triangles: Indices) -> Floats:
+    a, b, c = points[triangles.T]
+    return np.cross(b - a, c - a) / 2
+
+
+def tidy(contents: Contents, scale: float, crack: str) -> Surface:
+    """Split quadrilaterals, close the set `crack` if it is open, and refuse an unsound mesh."""
+    if not contents.blocks:
+        raise unsuitable(
+            "it holds no triangles or quadrilaterals",
+            "In Gmsh, put the surfaces in a physical group too, or they are not saved",
+        )
+    if sum(len(nodes) * (CORNERS[kind] - 2) for kind, nodes in contents.blocks) > MAX_TRIANGLES:
+        raise unsuitable(
+            f"it has more than {MAX_TRIANGLES:,} triangles, counting a quadrilateral as two",
+            "Export a coarser mesh: it is refined round the crack in any case",
+        )
+    points = scale * np.pad(contents.points, [(0, 0), (0, 3 - contents.points.shape[1])])
+    if not np.isfinite(points).all():
+        raise unsuitable("a coordinate is not a finite number", "Export the mesh again")
+    if any(nodes.min() < 0 or nodes.max() >= len(points) for _, nodes in contents.blocks):
+        raise unsuitable("an element uses a node that is not there", "Export the mesh again")
+    triangles, element, curved = _split(points, contents)
+    members = contents.sets[_known_name("geometry.crack_set", crack, contents.sets)]
+    same = _closing(points, np.unique(triangles), members)
+
+    triangles = same[triangles]
+    whole = (triangles != triangles[:, [1, 2, 0]]).all(axis=1)  # a collapsed quadrilateral is one
+    triangles, element = triangles[whole], element[whole]
+    _, kept, cell = np.unique(
+        np.sort(triangles, axis=1), axis=0, return_index=True, return_inverse=True
+    )
+    used = np.unique(triangles)
+    number = np.full(len(points), -1)
+    number[used] = np.arange(len(used))
+    number = number[same]
+    triangles = number[triangles[kept]]
+    keys, sides = np.unique(_keys(triangles, triangles[:, [1, 2, 0]]), return_inverse=True)
+    edges = np.column_stack(np.divmod(keys, _SPAN)).astype(np.intp)
+
+    def find(pairs: Indices) -> Indices:
+        wanted = _keys(*number[pairs].T)
+        found = np.searchsorted(keys, wanted) % len(keys)
+        return np.where(keys[found] == wanted, found, -1)
+
+    bulges = np.zeros((len(edges), 3))
+    found = find(curved[:, :2])
+    bulges[found[found >= 0]] = _bulges(points, curved[found >= 0])
+    sets: dict[str, NamedSet] = {}
+    was_open = bool((same != np.arange(len(same))).any())
+    surface = Surface(points[used], triangles, edges, sides.reshape(-1, 3), bulges, sets, was_open)
+    _check(surface)
+    for name, members in contents.sets.items():
+        nodes = np.unique(number[np.array(members.nodes, dtype=np.intp)])
+        pairs = np.array(members.edges, dtype=np.intp).reshape(-1, 2)
+        lines = find(pairs[same[pairs[:, 0]] != same[pairs[:, 1]]])
+        cells = np.unique(cell.ravel()[np.isin(element, members.elements)])
+        sets[name] = _resolve(surface, nodes[nodes >= 0], np.unique(lines), cells)
+    return surface
+
+
+def _keys(first: Indices, second: Indices) -> Indices:
+    return np.asarray(np.minimum(first, second) * _SPAN + np.maximum(first, second))
+
+
+def _split(points: Floats, contents: Contents) -> tuple[Indices, Indices, Indices]:
+    """Triangles, the element of each, and (start, end, middle) of each quadratic edge."""
+    triangles, elements, curved = [], [], [np.empty((0, 3), dtype=np.intp)]
+    count = 0
+    for kind, nodes in contents.blocks:
+        n = CORNERS[kind]
+        corners = nodes[:, :n]
+        if nodes.shape[1] > n:
+            ends = np.roll(corners, -1, axis=1)
+            curved.append(np.stack([corners, ends, nodes[:, n : 2 * n]], axis=2).reshape(-1, 3))
+        if n == 4:
+            parts = [_area_vectors(points, np.roll(corners, -k, 1)[:, :3]) for k in range(4)]
+            shares = (np.array(parts) * (parts[0] + parts[2])).sum(axis=2)
+            other = shares[1::2].min(axis=0) > 1.001 * shares[::2].min(axis=0)
+            turned = np.where(other[:, None], np.roll(corners, -1, axis=1), corners)
+            corners = turned[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+        triangles.append(corners)
+        elements.append(count + np.repeat(np.arange(len(nodes)), n - 2))
+        count += len(nodes)
+    return np.vstack(triangles), np.concatenate(elements), np.vstack(curved)
+
+
+def _bulges(points: Floats, curved: Indices) -> Floats:
+    """Only the part across the chord is kept, which undoes any quarter points."""
+    start, end, middle = points[curved.T]
+    chord, offset = end - start, middle - (start + end) / 2
+    across = offset - chord * ((offset * chord).sum(1) / (chord * chord).sum(1))[:, None]
+    return np.where(
+        abs(across).max(axis=1, keepdims=True) > SAME_POINT * abs(points).max(), across, 0.0
+    )
+
+
+def _closing(points: Floats, corners: Indices, crack: Members) -> Indices:
+    """For each node, the one that stands for it once the two faces of the crack are joined."""
+    from scipy.spatial import KDTree
+
+    tolerance = SAME_POINT * abs(points[corners]).max()
+    on_crack = np.intersect1d([*crack.nodes, *np.ravel(crack.edges)], corners).astype(np.intp)
+    same = np.arange(len(points))
+    for group in KDTree(points[corners]).query_ball_point(points[on_crack], tolerance):
+        same[corners[group]] = same[corners[group]].min()
+    return same
+
+
+def _resolve(surface: Surface, nodes: Indices, edges: Indices, cells: Indices) -> NamedSet:
+    """A set of nodes alone stands for the edges, and the patches of triangles, between them."""
+    if len(nodes) and not len(edges) and not len(cells):
+        joined = np.isin(surface.edges[:, 0], nodes) & np.isin(surface.edges[:, 1], nodes)
+        full = joined[surface.sides].all(axis=1)
+        shared = np.bincount(surface.sides[full].ravel(), minlength=len(joined)) > 1
+        patch = full & shared[surface.sides].any(axis=1)
+        for sides in surface.sides[full & ~patch]:  # a line turns here, and one side cuts across
+            lengths = np.linalg.norm(np.diff(surface.points[surface.edges[sides]], axis=1), axis=2)
+            joined[sides[np.lexsort([lengths[:, 0], surface.sharers[sides] > 1])[-1]]] = False
+        edges, cells = np.flatnonzero(joined), np.flatnonzero(patch)
+    return NamedSet(nodes, edges, cells)
+
+
+def _check(surface: Surface) -> None:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
+    points, tolerance = surface.points, surface.tolerance
+    corners = points[surface.triangles]
+    areas = _area_vectors(points, surface.triangles)
+    longest = np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2).max(axis=1)
+    if (flat := np.linalg.norm(areas, axis=1) <= 1e-6 * longest**2).any():
+        where = place(corners[flat][0].mean(axis=0))
+        raise unsuitable(f"the element at {where} has no area", "Mesh that part again")
+
+    # Two neighbours lie on opposite sides of their edge, unless one is folded over the other.
+    start, end = points[surface.edges.T]
+    apexes = surface.triangles[:, [2, 0, 1]].ravel()[surface.neighbours]
+    one, other = np.cross(end - start, points[apexes] - start)
+    cosine = (one * other).sum(1) / np.linalg.norm(one, axis=1) / np.linalg.norm(other, axis=1)
+    if (folded := (surface.sharers == 2) & (cosine > 0.9999)).any():
+        where = place((start + end)[folded][0] / 2)
+        raise unsuitable(f"elements overlap or are inside out at {where}", "Mesh that part again")
+
+    tree = KDTree(points)
+    free = np.flatnonzero(surface.sharers == 1)
+    middles, halves = (start + end)[free] / 2, (end - start)[free] / 2
+    nearby = tree.query_ball_point(middles, np.linalg.norm(halves, axis=1) + tolerance)
+    owner, node = (
+        np.repeat(np.arange(len(free)), list(map(len, nearby))),
+        np.concatenate([[], *nearby]).astype(np.intp),
+    )
+    aside = np.linalg.norm(np.cross(points[node] - middles[owner], halves[owner]), axis=1)
+    on_edge = aside <= tolerance * np.linalg.norm(halves[owner], axis=1)
+    if (loose := on_edge & (node[:, None] != surface.edges[free[owner]]).all(axis=1)).any():
+        raise unsuitable(
+            f"elements touch at {place(points[node[loose][0]])} without sharing their nodes",
+            "Merge the nodes there; if it is a crack, put it in the crack_set, with the nodes of "
+            "its two faces in pairs",
+        )
+
+    links = (
+        np.ones(surface.sides.size),
+        (np.arange(surface.sides.size) // 3, surface.sides.ravel()),
+    )
+    incidence = coo_array(links).tocsr()
+    count, piece = connected_components(incidence @ incidence.T, directed=False)
+    if count > 1:
+        where = place(corners[piece == np.argmin(np.bincount(piece))][0].mean(axis=0))
+        raise unsuitable(
+            f"it falls into {count} pieces, the smallest of them at {where}",
+            "Mesh the plates so that they share nodes along the lines where they meet",
+        )
