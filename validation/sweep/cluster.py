@@ -64,8 +64,11 @@ def on_cluster(
 
 def _connect(scheduler: Any) -> Any:
     from distributed import Client
+    from distributed.comm import get_address_host_port
 
     try:
+        if isinstance(scheduler, str):  # a client that fails on this takes long to go away
+            get_address_host_port(scheduler)
         return Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
