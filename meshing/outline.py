@@ -16,9 +16,9 @@ def sides(loop: tuple[Vector, ...]) -> list[Line]:
     return [Line(*pair) for pair in pairwise((*loop, loop[0]))]
 
 
-def arc_points(start: Floats, end: Floats, centre: Floats, count: int) -> Floats:
+def arc_points(ends: Floats, centre: Floats, count: int) -> Floats:
     """Points evenly spread over an arc, from its start to its end."""
-    first, last = start - centre, end - centre
+    first, last = ends - centre
     angle = np.arctan2(np.linalg.norm(np.cross(first, last)), first @ last)
     turned = np.linspace(0, angle, count)[:, None]
     points: Floats = centre + (np.sin(angle - turned) * first + np.sin(turned) * last) / np.sin(
@@ -35,7 +35,7 @@ class Outline:
     pieces: Floats
 
     def height(self, points: Floats) -> Floats:
-        return (points - self.pieces[0, 0]) @ self.axes[2]
+        return np.asarray((points - self.pieces[0, 0]) @ self.axes[2], dtype=float)
 
     def holds(self, points: Floats, tolerance: float) -> Flags:
         """Which points lie in the plate or on its boundary."""
@@ -57,9 +57,9 @@ def outline(plate: Plate) -> Outline:
     for loop in (plate.corners, *plate.holes):
         points: list[Floats] = []
         for side in sides(loop):
-            start, end = np.array(side, dtype=float)
+            ends = np.array(side, dtype=float)
             centre = centres.get(frozenset(side))
-            points += [start] if centre is None else list(arc_points(start, end, centre, 33)[:-1])
+            points += [ends[0]] if centre is None else list(arc_points(ends, centre, 33)[:-1])
         loops.append(np.stack([points, np.roll(points, -1, axis=0)], axis=1))
     around = loops[0] - loops[0][0, 0]
     normal = np.cross(around[:, 0], around[:, 1]).sum(axis=0)

@@ -91,7 +91,7 @@ def rosette_site(frame: Wireframe, vertex: int, name: str, half: bool) -> Site:
     gaps[vertex] = np.inf
     pieces = [frame.vertices[frame.edges[~touching]]]
     for edge, centre in frame.centres.items():
-        points = arc_points(*frame.vertices[frame.edges[edge]], centre, 17)
+        points = arc_points(frame.vertices[frame.edges[edge]], centre, 17)
         pieces.append(np.stack([points[:-1], points[1:]], axis=1))
     lines = np.vstack(pieces)
     clearance = min(gaps.min(), distance_to_line(position, lines[:, 0], lines[:, 1]).min())
@@ -120,7 +120,7 @@ def size_sources(
             size *= min(to_tip / nearest, 4) ** 2
         sources.append(Source(position, position, size, min(1.5 * growth, max(growth, 1.0))))
     for edge, centre in frame.centres.items():
-        start, middle, end = arc_points(*frame.vertices[frame.edges[edge]], centre, 3)
+        start, middle, end = arc_points(frame.vertices[frame.edges[edge]], centre, 3)
         size = 0.2 * growth * float(np.linalg.norm(start - centre))
         sources += [Source(start, middle, size, growth), Source(middle, end, size, growth)]
     scale = SECTORS["standard"][1] / density.sides

@@ -13,7 +13,7 @@ from .mesh import EDGES
 
 def _keys(first: Indices, second: Indices) -> Indices:
     """One number for each edge, whichever way it runs."""
-    return (np.minimum(first, second).astype(np.int64) << 32) + np.maximum(first, second)
+    return np.asarray(np.minimum(first, second), dtype=np.int64) * 2**32 + np.maximum(first, second)
 
 
 def _side_keys(triangles: Indices) -> Indices:

@@ -67,14 +67,16 @@ def triangulate(
         index[tags] = np.arange(len(tags))
 
         def nodes(kind: int, entity: int) -> Indices:
-            return index[gmsh.model.mesh.getElementsByType(kind, entity)[1]]
+            return np.asarray(
+                index[gmsh.model.mesh.getElementsByType(kind, entity)[1]], dtype=np.intp
+            )
 
         faces = [nodes(_TRIANGLE, k + 1).reshape(-1, 3) for k in range(len(frame.faces))]
         if not all(len(face) for face in faces):
             raise AnalysisError("Gmsh left a plate empty; check that no outline crosses itself")
         cuts = [
             nodes(_LINE, drawing.curves[k])
-            for k in np.flatnonzero(frame.cut)
+            for k in np.flatnonzero(frame.cut).tolist()
             if k in drawing.curves
         ]
         return Triangulation(

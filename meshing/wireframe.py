@@ -105,7 +105,7 @@ def _pairs(chain: list[int]) -> list[tuple[int, int]]:
 def _distinct(points: Floats, tolerance: float) -> Floats:
     points = np.array(list(dict.fromkeys(map(tuple, points.tolist()))))
     close = np.abs(points[:, None] - points).max(axis=2) <= tolerance
-    return points[close.argmax(axis=1) == np.arange(len(points))]
+    return np.asarray(points[close.argmax(axis=1) == np.arange(len(points))], dtype=float)
 
 
 def _crossings(lines: Floats, tolerance: float) -> Floats:
@@ -121,7 +121,9 @@ def _crossings(lines: Floats, tolerance: float) -> Floats:
     inside = (share > 0) & (share < 1)
     one, other = one[inside], other[inside]
     points = start[one] + share[inside, None] * run[one]
-    return points[distance_to_line(points, lines[other, 0], lines[other, 1]) <= tolerance]
+    return np.asarray(
+        points[distance_to_line(points, lines[other, 0], lines[other, 1]) <= tolerance], dtype=float
+    )
 
 
 def _on_arc(vertices: Floats, side: Line, centre: Floats, tolerance: float) -> Indices:

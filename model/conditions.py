@@ -18,7 +18,7 @@ class Crack(Description):
     length: Length
     """The a of K = Y stress sqrt(pi a): half the length of a centre crack, or a depth."""
     kind: Annotated[Literal["edge", "centre", "double-edge", "surface", "embedded"], Word] = "edge"
-    """Where the crack lies."""
+    """Where the crack lies; in a body that takes only one kind, that one."""
     angle: Annotated[Angle, Field(gt=-90, lt=90)] = 0.0
     """Slant from the plane normal to the load."""
     aspect: Annotated[float, Field(gt=0)] | None = None

@@ -7,6 +7,7 @@ from typing import Any, Self
 from .conditions import Analysis, Crack, Load, Material, Model
 from .errors import InputError
 from .geometry import Geometry, read_geometry
+from .solid import check_solid
 from .structure import Layout
 
 TABLES = ("geometry", "crack", "load", "material", "analysis")
@@ -23,6 +24,9 @@ class Problem:
     analysis: Analysis = field(default_factory=Analysis)
 
     def __post_init__(self) -> None:
+        usual = self.geometry.crack_kinds[0]
+        if self.crack and "kind" not in self.crack.model_fields_set and self.crack.kind != usual:
+            object.__setattr__(self, "crack", self.crack.replace(kind=usual))
         self.geometry.check(self.crack, self.load, self.model)
         if self.crack is not None:
             self._check_crack_shape(self.crack)
@@ -37,8 +41,6 @@ class Problem:
                 "Keep it at or below 0.49",
             )
         if self.model == "solid":
-            from .solid import check_solid
-
             check_solid(self)
         elif self.load.end_condition:
             raise InputError("load.end_condition", "only solids have it", "Use load.ends")

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Floats, Indices
+from ...meshing.mesh import ShellMesh
+from ...model.arrays import Flags, Floats, Indices
 from .basis import Basis
 from .element import (
     Elasticity,
@@ -31,6 +32,16 @@ class Block:
 def along_axes(axes: Floats) -> bool:
     """Whether every one of these frames is the global one, but for order and sign."""
     return bool((np.abs(axes - axes.round()) < 1e-14).all())
+
+
+def stiff_freedoms(mesh: ShellMesh, *, membrane: bool, bending: bool) -> Flags:
+    """(node, 6): the freedoms that `stiffness_blocks` reaches."""
+    if not along_axes(mesh.axes):
+        return np.ones((len(mesh.points), 6), dtype=bool)
+    rows = local_rows(mesh.axes)[:, MEMBRANE * membrane + BENDING * bending]
+    stiff = np.zeros((len(mesh.points), 6), dtype=bool)
+    np.logical_or.at(stiff, mesh.cells, (np.abs(rows) > 0.5).any(axis=1)[mesh.part, None])
+    return stiff
 
 
 def aligned_block(matrices: Floats, rows: Floats, slots: Indices, signs: Floats) -> Block:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.linalg import block_diag, lstsq
 from scipy.sparse import coo_array
 
 from ...meshing.rosette import Rosette, ring_count, rosette
@@ -50,10 +51,8 @@ def condensed(
     made = pattern.rosette(thickness or np.inf)
     if order < pattern.order:  # its rim can do nothing that the full one cannot
         full = condensed(pattern, pattern.order, elasticity, thickness)
-        modes = [
-            _rim_modes(made, pattern.splits, p)[made.rim.ravel()] for p in (pattern.order, order)
-        ]
-        within = np.kron(np.eye(len(full.gauge.moduli)), np.linalg.lstsq(*modes, rcond=None)[0])
+        high, low = (_rim_modes(made, pattern.splits, p) for p in (pattern.order, order))
+        within = block_diag(*[lstsq(high, low)[0]] * len(full.gauge.moduli))
         return Condensed(within.T @ full.stiffness @ within, full.gauge.through(within))
     cells = Mapped.onto(made.patch.points[made.patch.cells])
     if thickness is None:
@@ -80,7 +79,7 @@ def _condense(pattern: Pattern, made: Rosette, matrices: Floats, gauge: Gauge) -
     if pattern.half:  # the last component, v or by, is the one that opens the crack
         free[-1, made.ligament] = False
     inner = np.flatnonzero(free)
-    response = np.kron(np.eye(components), _rim_modes(made, pattern.splits, pattern.order))
+    response = block_diag(*[_rim_modes(made, pattern.splits, pattern.order)] * components)
     coupling = stiffness[inner]
     response[inner] = -sparse_solver(coupling[:, inner].tocsc())(coupling @ response)
     reduced = response.T @ (stiffness @ response)

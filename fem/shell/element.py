@@ -148,7 +148,7 @@ def drilling_stiffness(cells: Mapped, elasticity: Elasticity) -> Floats:
     values = np.broadcast_to(cells.rule.values[:, :6], d_dx.shape)
     rows = np.concatenate([d_dy / 2, -d_dx / 2, values], axis=2)
     weights = DRILLING_FACTOR * elasticity.shear * cells.areas
-    return (rows * weights[..., None]).swapaxes(1, 2) @ rows
+    return np.asarray((rows * weights[..., None]).swapaxes(1, 2) @ rows, dtype=float)
 
 
 @cache

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dpotrs
+from scipy.linalg.blas import dtrsv
+from scipy.linalg.lapack import dpotrf
 from scipy.sparse import coo_array, csc_array
 from scipy.sparse.linalg import splu
 
 from ...model.arrays import Floats, Indices
 from ...model.errors import AnalysisError
 from .assembly import Block
-from .restraints import Restraints, free_motions, pinned
+from .restraints import Restraints
 
 BALANCED = 1e-8
 """The share of the loads that may be left unopposed, by rounding."""
@@ -22,17 +23,13 @@ Solver = Callable[[Floats], Floats]
 
 
 class Equations:
-    """`points` are those of the first slots, the only ones that a rigid motion moves."""
-
     def __init__(self, points: Floats, blocks: list[Block], restraints: Restraints) -> None:
         stiff = np.zeros(restraints.held.size, dtype=bool)
         for block in blocks:
             stiff[block.freedoms] = True
         self._unresisted = ~stiff & ~restraints.held.ravel()
         self._size = float(np.abs(points).max())
-        labels = restraints.equations(stiff)
-        self._motions = free_motions(points, stiff[: 6 * len(points)], labels[: 6 * len(points)])
-        labels[: 6 * len(points)] = pinned(labels[: 6 * len(points)], self._motions)
+        labels, self._motions = restraints.determinate(points, stiff)
 
         # Whatever is held goes to one last equation, which is then dropped.
         self._counts = np.cumsum(labels == np.arange(len(labels)))
@@ -65,19 +62,22 @@ class Equations:
         if np.abs(load[self._unresisted]).max(initial=0) > 1e-9 * np.abs(load).max():
             raise AnalysisError("a load acts in a direction in which this model has no stiffness")
         count = self.unknowns if slots is None else int(self._counts[6 * slots - 1])
-        if count not in self._solvers:
-            self._solvers[count] = self._leading_solver(count)
-        solved = np.zeros(self.unknowns + 1)
-        solved[:count] = self._solvers[count](np.bincount(self._equation, load)[:count])
+        right = np.asarray(np.bincount(self._equation, load, self.unknowns + 1), dtype=float)
+        solved = self._solve_leading(right, count)
         if not np.isfinite(solved).all():
             raise AnalysisError(_MECHANISM)
         return solved[self._equation].reshape(-1, 6)
 
-    def _leading_solver(self, count: int) -> Solver:
-        if self.unknowns > _DENSE_UP_TO:
-            return sparse_solver(self._matrix[:count, :count])
-        factor = self._factor[:count, :count]  # a Cholesky factor holds those of its leading blocks
-        return lambda right: dpotrs(factor, right, lower=1)[0]
+    def _solve_leading(self, right: Floats, count: int) -> Floats:
+        solved: Floats = np.zeros_like(right)
+        if self.unknowns <= _DENSE_UP_TO:  # a Cholesky factor holds those of its leading blocks
+            solved[:count] = dtrsv(self._factor, right, lower=1)[:count]
+            solved = dtrsv(self._factor, solved, lower=1, trans=1)
+        else:
+            if count not in self._solvers:
+                self._solvers[count] = sparse_solver(self._matrix[:count, :count])
+            solved[:count] = self._solvers[count](right[:count])
+        return solved
 
 
 def triplets(blocks: list[Block], equation: Indices) -> tuple[Indices, Indices, Floats]:

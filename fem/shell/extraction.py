@@ -161,10 +161,11 @@ def _gap_rows(patch: Patch, symmetric: Floats) -> Floats:
     """(pair of face nodes, component, unknown): the jump across the crack, outwards."""
     pairs = np.zeros((len(patch.upper), 1, len(patch.points)))
     pairs[np.arange(len(pairs)), 0, patch.upper] = 1
-    if patch.lower is None:
-        return np.kron(np.diag(2 * symmetric), pairs)
-    pairs[np.arange(len(pairs)), 0, patch.lower] = -1
-    return np.kron(np.eye(len(symmetric)), pairs)
+    shares = 2 * symmetric
+    if patch.lower is not None:
+        pairs[np.arange(len(pairs)), 0, patch.lower] = -1
+        shares = np.ones_like(symmetric)
+    return np.asarray(np.kron(np.diag(shares), pairs), dtype=float)
 
 
 def _extrapolated(patch: Patch, gaps: Floats) -> Floats:

@@ -145,7 +145,7 @@ class _Rosette:
 
     def factors(self, motion: Floats) -> Factors:
         own = self.tip_rows @ motion[self.slots].T * self.signs
-        return read(own, self.radius, self.membrane.gauge, self.plate and self.plate.gauge)
+        return read(own, self.radius, self.membrane.gauge, self.plate.gauge if self.plate else None)
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,16 +39,23 @@ class Restraints:
                     held[nodes, freedom] = True
         return cls(held, tuple(ties))
 
-    def equations(self, stiff: Flags) -> Indices:
-        """For each freedom a label, shared by tied ones; -1 if it is held or has no stiffness."""
+    def determinate(self, points: Floats, stiff: Flags) -> tuple[Indices, Floats]:
+        """A label for each freedom, and the rigid-body motions that had to be pinned.
+
+        Tied freedoms share the number of the first; -1 is for one that is held or not `stiff`.
+        `points` are those of the first nodes, the only ones that a rigid motion moves.
+        """
         labels = np.where(stiff & ~self.held.ravel(), np.arange(stiff.size), -1)
         for tie in self.ties:
             if len(joined := labels[tie[stiff[tie]]]):
                 labels[np.isin(labels, joined)] = joined.min()
-        return labels
+        moved = slice(6 * len(points))
+        motions = _free_motions(points, stiff[moved], labels[moved])
+        labels[moved] = _pinned(labels[moved], motions)
+        return labels, motions
 
 
-def free_motions(points: Floats, stiff: Flags, labels: Indices) -> Floats:
+def _free_motions(points: Floats, stiff: Flags, labels: Indices) -> Floats:
     """(freedom, motion): the rigid-body motions that the equations allow, each of size near 1."""
     size = float(np.ptp(points, axis=0).max())
     x, y, z = ((points - points.mean(axis=0)) / size).T
@@ -65,14 +72,14 @@ def free_motions(points: Floats, stiff: Flags, labels: Indices) -> Floats:
     _, restraint, directions = np.linalg.svd(
         np.vstack([strain, np.zeros((6, 6))]), full_matrices=False
     )
-    free = motions @ directions[restraint < 1e-10].T
+    free: Floats = motions @ directions[restraint < 1e-10].T
     extent, directions = np.linalg.eigh(free.T @ free)
     free = free @ directions[:, extent > 1e-10]
     free[np.arange(len(free)) % 6 >= 3] /= size
     return free
 
 
-def pinned(labels: Indices, motions: Floats) -> Indices:
+def _pinned(labels: Indices, motions: Floats) -> Indices:
     """The labels with one well-placed translation held for each free motion."""
     if not motions.shape[1]:
         return labels

@@ -1,0 +1,63 @@
+"""The Python call behind `hullcrack export`."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from ..files.case_file import CaseSource, as_case
+from ..files.folder import open_folder
+from ..model.errors import AnalysisError, InputError, suggest
+from ..model.outcome import OK, Cell
+from ..model.table import Table
+from ..validation.sweep import Progress, expand
+
+
+def export(
+    case: CaseSource,
+    *,
+    out: str | PathLike[str],
+    solver: str = "calculix",
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> list[Path]:
+    """Write an input deck for each point of a case, for `solver` "calculix" or "abaqus".
+
+    Returns the decks. results.csv tells which point each one is, and why a point has none.
+    """
+    from ..fem.export import SOLVERS, problem_deck
+
+    if solver not in SOLVERS:
+        raise InputError("solver", f"'{solver}' is not a solver", suggest(solver, SOLVERS))
+    read = as_case(case)
+    points = expand(read)
+    if points[0].problem.geometry.kind == "mesh":
+        raise InputError("geometry.kind", "a mesh of your own is not exported", "Use its own file")
+    rows: list[dict[str, Cell]] = []
+    with open_folder(
+        out, "export", read, overwrite=overwrite, options={"solver": solver}
+    ) as folder:
+        for number, point in enumerate(points, 1):
+            crack = point.problem.crack
+            row = {
+                **point.values,
+                "load": point.problem.load.kind,
+                "a_mm": crack.length if crack else None,
+            }
+            try:
+                deck = problem_deck(point.problem, solver)
+            except AnalysisError as error:
+                rows.append({**row, "status": str(error), "deck": None})
+            else:
+                about = ", ".join(f"{key} = {value}" for key, value in row.items() if value)
+                notes = [read.title, about, "Written by hullcrack, in mm, N and MPa.", *deck.notes]
+                name = f"point-{number:0{len(str(len(points)))}}.inp"
+                folder.write_text(
+                    name, (f"{line}\n" for line in replace(deck, notes=notes).lines())
+                )
+                rows.append({**row, "status": OK, "deck": name})
+            if progress:
+                progress(number, len(points))
+        names = [str(row["deck"]) for row in rows if row["deck"]]
+        folder.write_table("results.csv", Table.from_rows(rows))
+        folder.write_summary({"points": len(points), "solver": solver, "files": names})
+        return [folder.path / name for name in names]
