@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .api.calibration import Calibration, calibrate, fit_surrogate
     from .api.compare import compare
     from .api.examples import example, init, list_examples
+    from .api.export import export
     from .api.life_results import Life, Reliability
     from .api.results import Results, Solution
     from .api.schema import schema
@@ -56,6 +57,7 @@ __all__ = [
     "compare",
     "estimate",
     "example",
+    "export",
     "fit_surrogate",
     "init",
     "list_examples",
@@ -75,6 +77,7 @@ _HOMES = {
     "api.calibration": ("calibrate", "Calibration", "fit_surrogate"),
     "api.compare": ("compare",),
     "api.examples": ("example", "init", "list_examples"),
+    "api.export": ("export",),
     "api.life_results": ("Life", "Reliability"),
     "api.results": ("Results", "Solution"),
     "api.schema": ("schema",),

@@ -3,26 +3,24 @@
 import warnings
 from collections.abc import Callable
 from functools import wraps
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
 
+from .commands.calibrate import calibrate
+from .commands.compare import compare
+from .commands.estimate import estimate
+from .commands.export import export
+from .commands.init import init
+from .commands.life import life
+from .commands.reliability import reliability
+from .commands.run import run
+from .commands.schema import schema
 from .commands.terminal import BAD_INPUT, FELL_SHORT, INTERRUPTED, complain, warn
+from .commands.validate import validate
 from .model.errors import AnalysisError, HullcrackError, InputError, InputWarning, RangeWarning
 
-COMMANDS = (
-    "init",
-    "run",
-    "estimate",
-    "validate",
-    "calibrate",
-    "life",
-    "reliability",
-    "compare",
-    "schema",
-)
+COMMANDS = (init, run, estimate, validate, calibrate, life, reliability, compare, export, schema)
 
 app = typer.Typer(
     name="hullcrack",
@@ -84,7 +82,7 @@ def _with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
         except HullcrackError as error:
             message, status = str(error), BAD_INPUT
         except KeyboardInterrupt:
-            resumes = command.__name__ == "run"
+            resumes = command is run
             advice = " Finished points are kept, and the same command carries on." * resumes
             message, status = f"Interrupted.{advice}", INTERRUPTED
         except BrokenPipeError:
@@ -99,10 +97,8 @@ def _with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _name in COMMANDS:
-    if find_spec(f"{__package__}.commands.{_name}"):
-        _module = import_module(f"{__package__}.commands.{_name}")
-        app.command(_name)(_with_plain_errors(getattr(_module, _name)))
+for _command in COMMANDS:
+    app.command()(_with_plain_errors(_command))
 
 
 def main() -> None:

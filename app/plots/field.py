@@ -69,7 +69,7 @@ def draw_mesh(field: Field) -> Figure:
         axes.plot(*scene.view(points[node]), "o", color=_MARK, markersize=3)
         scene.frame(axes)
     panels[0].set_title(f"{len(field.cells):,} elements")
-    panels[1].set_title(f"Close-up of {name}, {3 * reach:.3g} mm wide")
+    panels[1].set_title(f"Close-up of {name}, {_width(reach)}")
     return figure
 
 
@@ -81,11 +81,14 @@ def draw_stress(field: Field) -> Figure:
     size = float(np.ptp(points, axis=0).max())
     gap, distance = _opening(points, displacement, node)
     reach = min(1.2 * distance, size / 6) if gap else size / 25
-    near = np.linalg.norm(points - points[node], axis=1) < 2 * reach
-    moves = [displacement - displacement.mean(axis=0), displacement - displacement[node]]
-    largest = [np.linalg.norm(moves[0], axis=1).max(), np.linalg.norm(moves[1][near], axis=1).max()]
-    scales = [_round_down(0.03 * size / largest[0]), _round_down(0.15 * reach / largest[1])]
     scenes = _whole(field, points), _close_up(field, points, node, reach)
+    moves = [displacement - displacement.mean(axis=0), displacement - displacement[node]]
+    shown = np.unique(scenes[1].loops)
+    shown = shown[np.linalg.norm(points[shown] - points[node], axis=1) < 2 * reach]
+    scales = [
+        _magnification(0.03 * size, moves[0]),
+        _magnification(0.15 * reach, scenes[1].view(moves[1][shown])),
+    ]
     figure, panels = _panels(scenes[0], points)
     top = _colour_limit(field, points, scenes[1])
     for axes, scene, move, scale in zip(panels, scenes, moves, scales, strict=True):
@@ -104,7 +107,7 @@ def draw_stress(field: Field) -> Figure:
         scene.frame(axes)
     panels[0].set_title(f"Displacements \N{MULTIPLICATION SIGN} {scales[0]:g}")
     panels[1].set_title(
-        f"Near {name}, {3 * reach:.3g} mm wide; displacements \N{MULTIPLICATION SIGN} {scales[1]:g}"
+        f"Near {name}, {_width(reach)}; displacements \N{MULTIPLICATION SIGN} {scales[1]:g}"
     )
     beyond = "max" if top < field.von_mises.max() else "neither"
     figure.colorbar(colours, ax=panels, label="von Mises stress, MPa", extend=beyond, shrink=0.7)
@@ -215,7 +218,11 @@ def _colour_limit(field: Field, points: Floats, scene: _Scene) -> float:
     return float(stresses[order][np.searchsorted(covered, 0.98 * covered[-1])])
 
 
-def _round_down(scale: float) -> float:
-    """To one significant figure."""
-    power = 10.0 ** np.floor(np.log10(scale))
-    return float(power * np.floor(scale / power))
+def _width(reach: float) -> str:
+    return f"{float(f'{3 * reach:.3g}'):g} mm wide"
+
+
+def _magnification(wanted: float, moves: Floats) -> float:
+    """The factor, to one significant figure, that brings the largest move to about `wanted`."""
+    largest = np.linalg.norm(moves, axis=1).max(initial=0)
+    return float(f"{wanted / largest:.1g}") if largest > 1e-9 * wanted else 1.0

@@ -30,7 +30,7 @@ def validator():
 def test_an_example_is_a_sound_case_wherever_it_is_written(name, command, validator, tmp_path):
     path = hullcrack.init(name, out=tmp_path / "a földer")
     text = path.read_text("utf-8")
-    assert command in COMMANDS
+    assert command in [function.__name__ for function in COMMANDS]
     assert text.startswith(f"# Run with: hullcrack {command} {path.name}")
     validator.validate(tomllib.loads(text))
     case = hullcrack.read_case(path)
