@@ -5,6 +5,7 @@ import numpy as np
 from ..model.arrays import Flags, Floats
 from .bowness_lee import FITTED_JOINTS, is_fitted_joint, mk_bowness_lee
 from .estimator import Range, Values, between, estimator, require, require_fit, unflagged
+from .handbook import tada_edge
 from .surface_crack import FITTED_CRACKS, is_fitted_crack, newman_raju
 from .toe_scf import STUDIED_TOES, require_switches
 
@@ -137,6 +138,17 @@ def toe_crack_bowness_lee(
     """Y of a surface crack at a sharp toe: `mk_bowness_lee` times `newman_raju`."""
     mk = _mk_3d(crack_length, thickness, aspect, footprint, angle, bending, surface)
     return mk * _plain(crack_length, thickness, aspect, width, bending, 90.0 * (1 - surface))
+
+
+@estimator(
+    "BS 7910 Annex M, with Tada, Paris and Irwin 2000", USUAL_JOINTS, may_be_zero=["bending"]
+)
+def toe_edge_crack_bs7910(
+    crack_length: Values, thickness: Values, footprint: Values, bending: Values = False
+) -> Values:
+    """Y of a crack along the whole of a sharp toe: `mk_bs7910` times `tada_edge`."""
+    mk = _mk_2d(crack_length, thickness, footprint, bending)
+    return mk * unflagged(tada_edge)(crack_length, thickness, bending)
 
 
 _mk_2d, _mk_3d, _plain = unflagged(mk_bs7910), unflagged(mk_bowness_lee), unflagged(newman_raju)

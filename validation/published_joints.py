@@ -1,6 +1,15 @@
-"""The fillet joints of the papers. What only their figures held is our reading, and says so."""
+"""The fillet joints of the papers, and problems made of them.
 
+What only their figures held is our reading, and says so.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from ..model.arrays import Floats
+from ..model.conditions import Analysis, Crack, Load, Model
 from ..model.geometry.fillet_joint import FilletJoint
+from ..model.problem import Problem
+from .study import Bench
 
 LOUVROS = FilletJoint(
     thickness=20, length=150, attachment_thickness=10, attachment_height=50, leg=10, angle=45
@@ -50,3 +59,32 @@ TANAKA_B = FilletJoint(
     undercut=0.4,
 )
 """Table 3. We take the ground radius to blend into the weld's face."""
+
+
+def uncracked(joints: Iterable[FilletJoint], load: str) -> list[Problem]:
+    return [Problem(joint, load=Load().replace(kind=load)) for joint in joints]
+
+
+def toe_cracks(
+    joint: FilletJoint, depths: Iterable[float], load: str, model: Model | None = None
+) -> list[Problem]:
+    (whole,) = uncracked([joint], load)
+    return [
+        Problem(joint, Crack(length=float(depth)), whole.load, analysis=Analysis(model=model))
+        for depth in depths
+    ]
+
+
+def varied(joint: FilletJoint, columns: Mapping[str, Iterable[float]]) -> list[FilletJoint]:
+    """One joint for each row of some columns, which are named after its keys."""
+    rows = zip(*columns.values(), strict=True)
+    return [joint.replace(**dict(zip(columns, map(float, row), strict=True))) for row in rows]
+
+
+def in_both_loads(
+    bench: Bench, make: Callable[[str], Sequence[Problem]], column: str
+) -> dict[str, Floats]:
+    """A column by load, of the problems made for each. Both loads of a body are solved together."""
+    problems = {load: make(load) for load in ("tension", "bending")}
+    bench.analyse(problem for pair in zip(*problems.values(), strict=True) for problem in pair)
+    return {load: bench.values(listed, column) for load, listed in problems.items()}

@@ -6,7 +6,14 @@ from ..arguments import IN_PLANE, Arguments, plain_crack, plate_arguments
 from ..bowness_lee import mk_bowness_lee
 from ..estimator import Range, as_formula, between
 from ..surface_crack import newman_raju
-from ..toe_crack import mk_bs7910, toe_crack_bowness_lee, toe_crack_brennan, toe_crack_bs7910
+from ..toe_calibrated import scf_calibrated
+from ..toe_crack import (
+    mk_bs7910,
+    toe_crack_bowness_lee,
+    toe_crack_brennan,
+    toe_crack_bs7910,
+    toe_edge_crack_bs7910,
+)
 from ..toe_scf import scf_monahan, scf_niu_glinka
 
 
@@ -28,6 +35,8 @@ def _joint(problem: Problem) -> Arguments:
     return {name: getattr(joint, name) for name in names} | {
         "bending": float(problem.load.kind == "bending"),
         "plain": float(not joint.cruciform and joint.root_slot == "none"),
+        "upper_radius": joint.attachment_radius / joint.thickness,
+        "tallness": joint.attachment_height / joint.footprint,
         "clearance": (joint.length - joint.footprint) / 2 / joint.thickness,
     }
 
@@ -74,6 +83,12 @@ _PLAIN = Range(
     "a T joint without a root slot, with a thickness of plate beyond each toe",
     lambda plain, clearance: (plain == 1) & (clearance >= 1),
 )
+_AS_FITTED = Range(
+    f"{_PLAIN.words}; two fillets, an upper radius up to 0.1 T, and a height of 0.6 footprints",
+    lambda plain, clearance, sides, upper_radius, tallness: (
+        _PLAIN.test(plain, clearance) & (sides == 2) & (upper_radius <= 0.1) & (tallness >= 0.6)
+    ),
+)
 _SHARP = Range(
     f"{_PLAIN.words}, and a sharp toe",
     lambda plain, clearance, toe_radius: _PLAIN.test(plain, clearance) & (toe_radius == 0),
@@ -89,10 +104,12 @@ FORMULAE = (
     as_formula("newman_raju", newman_raju, _surface_crack),
     as_formula("bs7910", mk_bs7910, _edge_crack, _SHARP_45, "Mk"),
     as_formula("bs7910", mk_bs7910, _toe_crack, _SHARP_45, "Mk"),
+    as_formula("bs7910", toe_edge_crack_bs7910, _edge_crack, _SHARP_45),
     as_formula("bs7910", toe_crack_bs7910, _toe_crack, _SHARP_45),
     as_formula("bowness_lee", mk_bowness_lee, _toe_crack, _SHARP, "Mk"),
     as_formula("bowness_lee", toe_crack_bowness_lee, _toe_crack, _SHARP),
     as_formula("brennan", toe_crack_brennan, _brennan, _PLAIN),
     as_formula("monahan", scf_monahan, _in_tension, _PLAIN, "SCF"),
     as_formula("niu_glinka", scf_niu_glinka, _in_bending, _PLAIN, "SCF"),
+    as_formula("fillet_calibrated", scf_calibrated, _uncracked, _AS_FITTED, "SCF"),
 )

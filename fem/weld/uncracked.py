@@ -21,7 +21,7 @@ from .stresses import Surface, section_stress, surface_stress
 REFERENCE_RADIUS = 1.0
 """In mm: the radius that the effective notch stress method gives to a sharp toe."""
 SHARP_TOE = "a sharp toe has no finite SCF; toe_radius = 1 gives it the 1 mm reference radius"
-_TURN_PER_ELEMENT = 0.06
+_TURN_PER_ELEMENT = 0.04
 """In radians, along the toe at standard accuracy."""
 
 
@@ -72,12 +72,16 @@ def solve_uncracked(problem: Problem, sectors: int) -> Solution:
     layout = joint.lay_out(None, problem.load)
     top = (0.0, -joint.toe_depth, 0.0)
     section = Line(top, (0.0, -joint.toe_depth - joint.net_thickness, 0.0))
-    refinements = [Refinement(section, joint.net_thickness / 6), *_along(joint.toe().path, joint)]
-    if joint.is_sharp:
-        refinements.append(Refinement(Line(top, top), 1e-4 * joint.thickness))
-    if end := [edge for edge in joint.slot_end() if edge.centre is not None]:
-        refinements += _along(tuple(end), joint)
-    structure = replace(layout.structure, lines=(section,), refinements=tuple(refinements))
+    toe = _along(joint.toe().path, joint)
+    # A shallow crack's weight function reads the stress just under the mouth.
+    at_mouth = toe[0].size / 4 if toe else 1e-4 * joint.thickness
+    refinements = (
+        Refinement(section, joint.net_thickness / 6),
+        Refinement(Line(top, top), at_mouth),
+        *toe,
+        *_along(joint.slot_end(), joint),
+    )
+    structure = replace(layout.structure, lines=(section,), refinements=refinements)
     return solve(
         replace(layout, structure=structure),
         problem.material,
@@ -117,7 +121,7 @@ def _concentration(problem: Problem, solution: Solution, coarse_scf: float) -> d
     scf = stress / problem.load.stress
     return {
         "SCF": scf,
-        "SCF_error": max(abs(coarse_scf / scf - 1), abs(scatter / stress)),
+        "SCF_error": abs(coarse_scf / scf - 1) + abs(scatter / stress),
         "peak_distance_mm": _length_to(toe.path, toe.mouth) - distance,
         "peak_angle": _slope(toe.path, distance),
     }

@@ -1,16 +1,18 @@
 """A flat structure as the fixed grid sees it, and where that grid needs finer levels."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ...meshing.outline import outline, sides
 from ...model.arrays import Floats
 from ...model.errors import AnalysisError
-from ...model.structure import Line, Structure, Vector
-from .polygons import Loops, Points, area, distance_to_segment
+from ...model.geometry.weld_profile import Edge
+from ...model.structure import Structure, Vector
+from .polygons import Points, area, distance_to_segment
 
 _SHARP = 0.15
 """The least turn, in radians, that counts as a corner."""
@@ -50,20 +52,29 @@ class Body:
             raise AnalysisError("the xfem model takes one flat plate")
 
     @cached_property
-    def _pieces(self) -> Points:
-        """(piece, start or end) of the boundary, with arcs drawn as many chords."""
-        return np.asarray(outline(self.structure.plates[0]).pieces[..., :2] @ [1, 1j])
+    def _edges(self) -> list[list[Edge]]:
+        """The outline and then each hole, with the material on the left."""
+        plate = self.structure.plates[0]
+        centres = {frozenset((flat(a.start), flat(a.end))): flat(a.centre) for a in plate.arcs}
+        loops = []
+        for number, corners in enumerate((plate.corners, *plate.holes)):
+            points = list(map(flat, corners))
+            if (area([points]) > 0) != (number == 0):
+                points.reverse()
+            pairs = pairwise([*points, points[0]])
+            loops.append([Edge(*pair, centres.get(frozenset(pair))) for pair in pairs])
+        return loops
 
     @cached_property
-    def loops(self) -> Loops:
-        start, end = self._pieces.T
-        loops = [
-            part.tolist() for part in np.split(start, np.flatnonzero(start[1:] != end[:-1]) + 1)
-        ]
-        return [
-            loop if (area([loop]) > 0) == (number == 0) else loop[::-1]
-            for number, loop in enumerate(loops)
-        ]
+    def loops(self) -> tuple[tuple[complex, ...], ...]:
+        return tuple(
+            tuple(point for edge in loop for point in _drawn(edge)) for loop in self._edges
+        )
+
+    @cached_property
+    def _pieces(self) -> Points:
+        """(piece, start or end) of the boundary."""
+        return np.vstack([np.column_stack([loop, np.roll(loop, -1)]) for loop in self.loops])
 
     @cached_property
     def bounds(self) -> tuple[complex, complex]:
@@ -96,9 +107,8 @@ class Body:
 
     def details(self, density: int) -> list[Detail]:
         """Tips need finer levels; so do notches, the more the nearer a tip, and narrow gaps."""
-        largest = self.base_size(density) / 4
         details = [
-            Detail(tip.position, tip.position, min(tip.clearance / density, largest), density)
+            Detail(tip.position, tip.position, tip.clearance / (2 * density), density)
             for tip in self.tips
         ]
         positions = np.array([tip.position for tip in self.tips])
@@ -110,33 +120,33 @@ class Body:
             runs = np.roll(loop, -1) - np.array(loop)
             for corner in np.array(loop)[np.angle(runs / np.roll(runs, 1)) < -_SHARP].tolist():
                 details.append(Detail(corner, corner, as_corner(corner), density / 2))
-        for arc in self.structure.plates[0].arcs:
-            start, end, radius = (
-                flat(arc.start),
-                flat(arc.end),
-                abs(flat(arc.start) - flat(arc.centre)),
-            )
-            size = max(radius / density, min(as_corner(start), as_corner(end), radius / 3))
-            details.append(Detail(start, end, size, density / 2))
-        plate = self.structure.plates[0]
-        curved = {frozenset((arc.start, arc.end)) for arc in plate.arcs}
-        for side in (side for loop in (plate.corners, *plate.holes) for side in sides(loop)):
-            if frozenset(side) not in curved and np.isfinite(gap := self._gap_across(side)):
-                details.append(Detail(flat(side.start), flat(side.end), gap / 4, 3))
+        for start, end, centre in chain(*self._edges):
+            if centre is not None:
+                radius = abs(start - centre)
+                size = max(radius / density, min(as_corner(start), as_corner(end), radius / 3))
+                details.append(Detail(start, end, size, density / 2))
+            elif math.isfinite(gap := self._gap_across(start, end)):
+                details.append(Detail(start, end, gap / 4, 3))
         return details
 
-    def _gap_across(self, side: Line) -> float:
+    def _gap_across(self, start: complex, end: complex) -> float:
         """The open distance from the middle of a side to the boundary that faces it.
 
         No function of the grid may reach across it, or it would weld the gap shut.
         """
-        start, end = flat(side.start), flat(side.end)
-        is_forward = any(
-            (loop[k - 1], loop[k]) == (start, end) for loop in self.loops for k in range(len(loop))
-        )
-        outwards = (-1j if is_forward else 1j) * (end - start) / abs(end - start)
+        outwards = -1j * (end - start) / abs(end - start)
         first, last = ((self._pieces - (start + end) / 2) / outwards).T
         crosses = (first.imag > 0) != (last.imag > 0)
         first, last = first[crosses], last[crosses]
         gaps: Floats = (first + first.imag / (first - last).imag * (last - first)).real
         return float(gaps[gaps > 1e-9 * abs(end - start)].min(initial=np.inf))
+
+
+def _drawn(edge: Edge) -> list[complex]:
+    """An edge's start and, along an arc, the ends of chords.
+
+    They are shortest at its ends, for a shallow crack there would take a kink for a notch.
+    """
+    count = 1 if edge.centre is None else max(8, math.ceil(40 * abs(edge.turn)))
+    shares = (math.sin(math.pi / 2 * step / count) ** 2 for step in range(1, count))
+    return [edge.start, *map(edge.at, shares)]

@@ -104,8 +104,7 @@ def lay_grid(body: Body, density: int) -> Grid:
     start, end, size, reach = (
         np.array(column) for column in zip(*body.details(density), strict=True)
     )
-    uncracked = tuple(map(tuple, body.loops))
-    cells = _lowest_level(uncracked, origin, body.bounds[1], base)
+    cells = _lowest_level(body.loops, origin, body.bounds[1], base)
     leaves: list[tuple[complex, int, Loops | None]] = []
     for level in range(MAX_LEVELS):
         side = base * 0.5**level

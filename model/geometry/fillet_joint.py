@@ -15,6 +15,8 @@ from .base import Geometry
 from .section import refuse_moment_on_clamp
 from .weld_profile import Path, Toe
 
+MOST_TAPER = 1000.0
+TAPER_POWERS = (0.25, 16.0)
 LEAST_FEATURE = 1e-4
 """The smallest radius, depth or remaining flat, as a share of the plate's thickness."""
 
@@ -52,9 +54,9 @@ class FilletJoint(Geometry):
     """Whether the plate has the same attachment on its other face."""
     undercut: LengthOrZero = 0.0
     """How far the toe's radius dips below the plate's surface, as when ground to blend."""
-    toe_taper: Annotated[float, Field(ge=1, le=1000)] = 1.0
+    toe_taper: Annotated[float, Field(ge=1, le=MOST_TAPER)] = 1.0
     """Radius at the plate over that at the weld's face, which is met where `toe_radius` would."""
-    toe_taper_power: Annotated[float, Field(ge=0.25, le=16)] = 1.0
+    toe_taper_power: Annotated[float, Field(ge=TAPER_POWERS[0], le=TAPER_POWERS[1])] = 1.0
     """Above 1, more of the taper is spent near the plate."""
     groove_depth: LengthOrZero = 0.0
     """Depth of a groove ground straight down on the toe."""
@@ -250,6 +252,10 @@ class FilletJoint(Geometry):
         self._check_fit(least)
         if self.root_slot != "none":
             self._check_slot(least)
+        elif "root_slot" not in self.model_fields_set and (
+            self.slot_length or self.slot_height or self.keyhole_radius
+        ):
+            raise _refuse("root_slot", "the slot has a size but no kind", "Name its ends")
         return self
 
     def _check_treatment(self) -> None:

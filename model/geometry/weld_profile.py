@@ -130,13 +130,12 @@ def tapered_toe(angle: float, radius: float, taper: float, power: float) -> Toe:
     """A toe whose radius falls by the factor `taper` from the plate to the weld's face.
 
     It joins the face where the circular toe of `radius` does, and runs further along the plate.
-    After the share u of its turn, its radius is in proportion to taper ** ((1 - u) ** power).
+    After the share u of its turn, its radius is in proportion to 1 + (taper - 1) (1 - u)^power.
     """
-    # Short turns first: that is where the radius is long and changes fastest.
-    shares = [(step / ARCS_IN_TAPERED_TOE) ** 1.5 for step in range(ARCS_IN_TAPERED_TOE + 1)]
+    shares = [step / ARCS_IN_TAPERED_TOE for step in range(ARCS_IN_TAPERED_TOE + 1)]
     point, arcs = 0j, []
     for before, after in pairwise(shares):
-        local = taper ** ((1 - (before + after) / 2) ** power)
+        local = 1 + (taper - 1) * (1 - (before + after) / 2) ** power
         centre = point + 1j * local * cmath.exp(-1j * angle * before)
         end = centre - 1j * local * cmath.exp(-1j * angle * after)
         arcs.append((point, end, centre))

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from hullcrack.estimators.bowness_lee import mk_bowness_lee
 from hullcrack.estimators.catalogue import evaluate
 from hullcrack.estimators.surface_crack import newman_raju
+from hullcrack.estimators.toe_calibrated import scf_calibrated
 from hullcrack.estimators.toe_crack import (
     mk_angle_factor,
     mk_bs7910,
@@ -20,6 +21,7 @@ from hullcrack.estimators.toe_crack import (
 from hullcrack.estimators.toe_scf import scf_monahan, scf_niu_glinka
 from hullcrack.model.errors import InputError, RangeWarning
 from hullcrack.model.problem import Problem
+from hullcrack.validation.reference import read_reference
 
 LAST_DIGIT = 5.1e-5
 JOINT = {
@@ -151,6 +153,7 @@ def test_y_does_not_depend_on_scale(depth, aspect, scale, surface):
         lambda: mk_radius_factor(0.01, 1, 0.2),
         lambda: toe_crack_brennan(0.1, 1, 0.4, 1.5, 45, 0.2),
         lambda: scf_monahan(20, 0.1, 45),
+        lambda: scf_calibrated(20, 1, 45, 2, 10),
         lambda: scf_niu_glinka(20, 1, 70),
     ],
 )
@@ -173,6 +176,15 @@ def test_arguments_without_an_answer_are_refused(key, call):
     with pytest.raises(InputError) as refusal:
         call()
     assert refusal.value.key == key
+
+
+@pytest.mark.parametrize("load", ["tension", "bending"])
+def test_our_scf_formula_against_another_codes_elements(load):
+    table = read_reference("fillet_scf")
+    scf = scf_calibrated(
+        20, table["toe_radius"], table["angle"], table["leg"], 10, load == "bending"
+    )
+    assert scf == pytest.approx(table[f"SCF_{load}"], rel=0.012)
 
 
 def estimates(geometry, **tables):
