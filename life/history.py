@@ -10,9 +10,10 @@ from scipy.interpolate import PchipInterpolator
 from ..model.arrays import Floats
 from .growth import ENDS, Growth
 from .loading import ConstantAmplitude, Spectrum
-from .marching import Arrival, Precision, march
+from .marching import EXACT, Arrival, Precision, march
 
 _BLOCKS_ONE_BY_ONE = 200
+_TWO_SIZES = Precision(1e-7, 0.2)
 _PER_BLOCK = Precision(1e-9, 0.1)
 
 
@@ -50,7 +51,8 @@ def grow(growth: Growth, initial: float | Sequence[float]) -> History:
     """Grow a crack from its first length, or from its first depth and half length."""
     start = np.atleast_1d(np.asarray(initial, dtype=float))[:, None]
     track: list[Floats] = []
-    arrival = march(growth, start, np.zeros(1), track=track)
+    precision = EXACT if len(start) == 1 else _TWO_SIZES
+    arrival = march(growth, start, np.zeros(1), precision, track)
     loading = growth.loading
     if isinstance(loading, Spectrum) and loading.in_order and 0 < arrival.cycles[0] < math.inf:
         track.clear()

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from ..model.arrays import Flags, Floats, Indices
+from ..model.arrays import Floats, Indices
 from ..model.errors import InputError
 from .laws import Law
 from .sampled import Sampled, Value
@@ -97,7 +97,7 @@ class Spectrum(Loading):
     def peak(self) -> float:
         return float(self.max_stress.max())
 
-    def take(self, samples: Indices | Flags) -> Self:
+    def take(self, samples: Indices) -> Self:
         return self
 
     def mean_rate(self, law: Law, drive: Drive) -> Floats:

@@ -7,14 +7,15 @@ would give all samples the same step.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.integrate import RK45
 
-from ..model.arrays import Flags, Floats, Indices
+from ..model.arrays import Floats, Indices
 from ..model.errors import AnalysisError
 from .growth import ENDS, Growth
+from .sampled import Sampled
 
 _RESTING = 1e-40
 """Relative growth per cycle below which a crack counts as stopped."""
@@ -74,47 +75,56 @@ def march(
         shortest = np.minimum(precision.tolerance * 1.1**setbacks, 0.04 * precision.longest_step)
         wish = np.clip(wish, shortest, precision.longest_step)
         length = np.minimum(wish, _to_landmark(growth, landmarks, state, slope))
-        step, margins, error = _attempt(growth, state, slope, length)
-        rests = step.slopes[:, -1].max(axis=0) >= 0.5 / _RESTING
+        ahead, slopes, margins, error = _attempt(growth, state, slope, length)
+        rests = slopes[:, -1].max(axis=0) >= 0.5 / _RESTING
         forced = length <= shortest
         taken = ~rests & (forced | (error <= precision.tolerance))
         change = np.clip(0.9 * (precision.tolerance / (error + 1e-300)) ** 0.2, 0.2, 5.0)
         wish = np.where(taken, np.maximum(length * change, wish * (length < wish)), length * change)
         wish[rests] = length[rests] / 4
         setbacks += ~taken
-        arrived, fraction = taken & (margins.min(axis=0) <= _REACHED), np.ones(alive.size)
-        if arrived.any():
-            fraction[arrived], end[alive[arrived]] = _locate(
-                growth.take(arrived), step.take(arrived), margins[:, arrived], precision
+        arrived, fraction = taken & (margins.min(axis=0) <= _REACHED), np.ones(1)
+        if (last := np.flatnonzero(arrived)).size:
+            step = _Quartic.of(state[:, last], length[last], slopes.take(last, axis=2))
+            fraction, end[alive[last]] = _locate(
+                growth.take(last), step, margins[:, last], precision.tolerance
             )
+            ahead[:, last] = step.at(fraction)
         if track is not None and taken[0]:
-            points = [step.at(fraction * part) for part in _TRACK_FRACTIONS]
-            track += [np.vstack([np.exp(point[:-1]), point[-1]]) for point in points]
-        state = np.where(taken, step.at(fraction), state)
-        slope = np.where(taken, step.slopes[-1], slope)
+            points = _Quartic.of(state, length, slopes).at(fraction * _TRACK_FRACTIONS)
+            track.append(np.vstack([np.exp(points[:-1]), points[-1]]))
+        state, slope = np.where(taken, ahead, state), np.where(taken, slopes[-1], slope)
         if (done := arrived | (rests & forced)).any():
             final[:, alive[done]] = state[:, done]
-            go_on = ~done
+            go_on = np.flatnonzero(~done)
             growth, state, slope = growth.take(go_on), state[:, go_on], slope[:, go_on]
             alive, wish, setbacks = alive[go_on], wish[go_on], setbacks[go_on]
     raise AnalysisError("the growth could not be integrated: its rate is too irregular")
 
 
 class _Step(NamedTuple):
-    start: Floats
-    length: Floats
+    end: Floats
     slopes: Floats
     """By stage, row of the state and sample."""
+    margins: Floats
+    error: Floats
 
-    def take(self, samples: Flags) -> "_Step":
-        return _Step(self.start[:, samples], self.length[samples], self.slopes[:, :, samples])
+
+@dataclass(frozen=True, eq=False)
+class _Quartic(Sampled):
+    """The state within a step, by the method's own polynomial."""
+
+    start: Floats
+    coefficients: Floats
+
+    @classmethod
+    def of(cls, start: Floats, length: Floats, slopes: Floats) -> Self:
+        return cls(start, length * np.tensordot(RK45.P.T, slopes, 1))
 
     def at(self, fraction: Floats) -> Floats:
-        """The state part of the way along, by the method's own quartic."""
-        total = np.zeros_like(self.start)
-        for coefficient in np.tensordot(RK45.P.T, self.slopes, 1)[::-1]:
-            total = (total + coefficient) * fraction
-        return self.start + self.length * total
+        first, second, third, fourth = self.coefficients
+        change: Floats = first + fraction * (second + fraction * (third + fraction * fourth))
+        return self.start + fraction * change
 
 
 def _slope(growth: Growth, state: Floats, with_margins: bool = True) -> tuple[Floats, Floats]:
@@ -138,10 +148,7 @@ def _to_landmark(growth: Growth, landmarks: Floats, state: Floats, slope: Floats
     return arc
 
 
-def _attempt(
-    growth: Growth, state: Floats, slope: Floats, length: Floats
-) -> tuple[_Step, Floats, Floats]:
-    """A step, the margins at its end, and its error."""
+def _attempt(growth: Growth, state: Floats, slope: Floats, length: Floats) -> _Step:
     slopes = np.empty((7, *state.shape))
     slopes[0] = slope
     for stage in range(1, 7):
@@ -150,33 +157,37 @@ def _attempt(
         slopes[stage], margins = _slope(growth, trial, with_margins=stage == 6)
     error = np.abs(length * np.tensordot(RK45.E, slopes, 1))
     error[-1] /= np.maximum(np.abs(trial[-1]), 1e-300)
-    return _Step(state, length, slopes), margins, error.max(axis=0)
+    return _Step(trial, slopes, margins, error.max(axis=0))
 
 
 def _locate(
-    growth: Growth, step: _Step, margins: Floats, precision: Precision
+    growth: Growth, step: _Quartic, margins: Floats, tolerance: float
 ) -> tuple[Floats, Indices]:
-    """The part of a step at which the least margin vanishes, by the Illinois method."""
+    """The part of a step at which the least margin vanishes, by Anderson and Bjorck's method."""
 
     def margins_at(fraction: Floats) -> Floats:
         state = step.at(fraction)
         sizes, cycles = np.exp(state[:-1]), state[-1]
         return growth.margins(sizes, cycles, growth.intensity(sizes, growth.peak_stress(cycles)))
 
-    low, high = np.zeros_like(step.length), np.ones_like(step.length)
-    above, below = np.maximum(margins_at(low).min(axis=0), _REACHED), margins.min(axis=0)
-    fraction, miss, end = high, below, margins.argmin(axis=0)
-    for _ in range(80):
-        pending = (np.abs(miss) > precision.tolerance / 10) & (high - low > precision.tolerance)
-        if not pending.any():
+    miss, pending = margins.min(axis=0), np.arange(margins.shape[1])
+    fractions, past = np.ones_like(miss), margins.copy()
+    latest, other = np.ones_like(miss), np.zeros_like(miss)
+    other_miss = np.maximum(margins_at(other).min(axis=0), _REACHED)
+    for _ in range(100):
+        go_on = np.flatnonzero(
+            (np.abs(miss) > tolerance / 2) & (np.abs(latest - other) > tolerance)
+        )
+        if go_on.size < pending.size:
+            growth, step, pending = growth.take(go_on), step.take(go_on), pending[go_on]
+            latest, miss, other, other_miss = (x[go_on] for x in (latest, miss, other, other_miss))
+        if not pending.size:
             break
-        guess = low + (high - low) * above / np.where(pending, above - below, 1.0)
-        fraction = np.where(pending, guess, fraction)
-        margins = margins_at(fraction)
-        was_past, miss = miss <= 0, margins.min(axis=0)
-        past = miss <= 0
-        low, high = np.where(past, low, fraction), np.where(past, fraction, high)
-        above = np.where(past, np.where(was_past, above / 2, above), miss)
-        below = np.where(past, miss, np.where(was_past, below, below / 2))
-        end = np.where(miss <= precision.tolerance / 10, margins.argmin(axis=0), end)
-    return fraction, end
+        fractions[pending] = guess = latest - miss * (latest - other) / (miss - other_miss)
+        margins = margins_at(guess)
+        found = margins.min(axis=0)
+        past[:, pending] = np.where(found <= tolerance / 2, margins, past[:, pending])
+        crossed, scale = found * miss < 0, 1 - found / miss
+        other_miss = np.where(crossed, miss, other_miss * np.where(scale > 0.1, scale, 0.5))
+        other, latest, miss = np.where(crossed, latest, other), guess, found
+    return fractions, past.argmin(axis=0)

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..model.arrays import Flags, Floats, Indices
+from ..model.arrays import Floats, Indices
 
 Value = float | Floats
 
@@ -14,17 +14,17 @@ Value = float | Floats
 class Sampled:
     """A record whose arrays hold one entry for each sample."""
 
-    def take(self, samples: Indices | Flags) -> Self:
+    def take(self, samples: Indices) -> Self:
         """The same record for some of the samples."""
         parts = {field.name: _take(getattr(self, field.name), samples) for field in fields(self)}
         return replace(self, **parts)
 
 
-def _take(part: Any, samples: Indices | Flags) -> Any:
+def _take(part: Any, samples: Indices) -> Any:
     if isinstance(part, Sampled):
         return part.take(samples)
     if isinstance(part, tuple):
         return tuple(_take(item, samples) for item in part)
     if isinstance(part, np.ndarray) and part.ndim:
-        return part[..., samples]
+        return part.take(samples, axis=-1)
     return part

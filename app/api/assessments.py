@@ -15,7 +15,7 @@ from ..files.folder import ResultFolder, open_folder
 from ..model.case import Case
 from ..model.errors import InputWarning
 from ..validation.assessment.lifetime import lifetime
-from ..validation.assessment.points import Means, holds_distribution, life_points, tidied
+from ..validation.assessment.points import LifePoint, Means, holds_distribution, life_points, tidied
 from ..validation.assessment.setting import check_files
 from ..validation.sweep import Analyst, Execution, Progress, Store
 from .life_results import Life, Reliability
@@ -44,10 +44,9 @@ def assess_life(
     """
     read = as_case(case)
     points = life_points(_at_medians(tidied(read)))
-    means = _means(read, Execution(jobs, scheduler), coefficients, progress)
-    for point in points:
-        check_files(point, means)
-    with _working(out, "life", read, means, overwrite) as (means, folder):
+    execution = Execution(jobs, scheduler)
+    means = _means(read, points, execution, coefficients, progress)
+    with _working(out, "life", read, means, execution, overwrite) as (means, folder):
         life = Life(read, [lifetime(point, means) for point in points])
         _deliver(life, folder, report)
     return life
@@ -72,9 +71,9 @@ def assess_reliability(
 
     read = as_case(case)
     plan = plan_reliability(read)
-    means = _means(read, Execution(jobs, scheduler), coefficients, progress)
-    check_files(plan.point, means)
-    with _working(out, "reliability", read, means, overwrite) as (means, folder):
+    execution = Execution(jobs, scheduler)
+    means = _means(read, [plan.point], execution, coefficients, progress)
+    with _working(out, "reliability", read, means, execution, overwrite) as (means, folder):
         reliability = Reliability(read, assess_risk(plan, means))
         _deliver(reliability, folder, report)
     return reliability
@@ -92,16 +91,23 @@ def _at_medians(case: Case) -> Case:
 
 
 def _means(
-    case: Case, execution: Execution, coefficients: GivenCoefficients, progress: Progress | None
+    case: Case,
+    points: Iterable[LifePoint],
+    execution: Execution,
+    coefficients: GivenCoefficients,
+    progress: Progress | None,
 ) -> Means:
     analyse = Analyst(execution, progress, None).analyse
     read = cache(partial(read_files, case))
-    return Means(analyse, read, as_coefficients(coefficients), execution, progress)
+    means = Means(analyse, read, as_coefficients(coefficients), progress)
+    for point in points:
+        check_files(point, means)
+    return means
 
 
 @contextmanager
 def _working(
-    out: Folder, command: str, case: Case, means: Means, overwrite: bool
+    out: Folder, command: str, case: Case, means: Means, execution: Execution, overwrite: bool
 ) -> Iterator[tuple[Means, ResultFolder | None]]:
     """In a folder, solved points are kept: another stress or law needs no new solutions."""
     if out is None:
@@ -109,7 +115,7 @@ def _working(
         return
     options = {"coefficients": means.coefficients} if means.coefficients else None
     with open_folder(out, command, case, overwrite=overwrite, options=options) as folder:
-        analyst = Analyst(means.execution, means.progress, Store(folder.path))
+        analyst = Analyst(execution, means.progress, Store(folder.path))
         yield replace(means, analyse=analyst.analyse), folder
 
 

@@ -45,8 +45,8 @@ class _Assessment(ABC):
             raise InputError("name", f"there is no figure '{name}'", suggest(name, figures))
         return figures[name]
 
-    def write_report(self, folder: str | PathLike[str]) -> Path:
-        return self._report().write(Path(folder))
+    def write_report(self, out: str | PathLike[str]) -> Path:
+        return self._report().write(Path(out))
 
     def _repr_html_(self) -> str:
         return self._report().as_fragment()

@@ -19,7 +19,7 @@ def _panel(problem: Problem, tip: str | None) -> Arguments:
     panel, crack = problem.geometry, problem.crack
     if not isinstance(panel, Panel) or crack is None or problem.load.kind != "tension":
         return None
-    if panel.stiffeners != 2 or panel.broken:
+    if panel.stiffeners != 2 or panel.broken or crack.angle:
         return None
     return {
         "crack_length": crack.length,

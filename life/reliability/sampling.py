@@ -9,7 +9,7 @@ from scipy import special
 
 from ...model.arrays import Flags, Floats
 
-BATCH = 2**13
+BATCH = 2**15
 CONFIDENCE = 0.95
 _WIDE_SHARE = 0.25
 

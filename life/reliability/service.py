@@ -158,7 +158,7 @@ def grow_samples(
     cycles, going = np.zeros(sizes.shape[1]), np.ones(sizes.shape[1], dtype=bool)
     sizes, lengths = sizes.copy(), []
     for until in [*pauses, np.inf]:
-        stage = replace(growth, until=until).take(going)
+        stage = replace(growth, until=until).take(np.flatnonzero(going))
         sizes[:, going], cycles[going], end = march(
             stage, sizes[:, going], cycles[going], precision
         )

@@ -45,6 +45,7 @@ class Panel(Geometry):
 
     crack_kinds: ClassVar[tuple[str, ...]] = ("centre",)
     load_kinds: ClassVar[tuple[str, ...]] = ("tension", "plate-bending")
+    crack_options: ClassVar[tuple[str, ...]] = ("angle",)
 
     @property
     def positions(self) -> list[float]:
@@ -57,14 +58,21 @@ class Panel(Geometry):
 
     @property
     def stiffener_area(self) -> float:
-        return self.stiffener_height * (self.stiffener_thickness or self.thickness)
+        return self.stiffener_height * self._gauge
+
+    @property
+    def _gauge(self) -> float:
+        return self.stiffener_thickness or self.thickness
 
     def tips(self, crack: Crack) -> tuple[str, ...]:
         return ("left", "right")
 
     def crack_limit(self, crack: Crack) -> float:
         """The crack stays between the nearest intact stiffeners beside it."""
-        return next((abs(y) for y in self.positions[self.broken :] if y), self.width / 2)
+        across = next((abs(y) for y in self.positions[self.broken :] if y), self.width / 2)
+        slant = math.radians(crack.angle)
+        along = self.length / 2 / abs(math.sin(slant)) if slant else math.inf
+        return min(across / math.cos(slant), along)
 
     def kinks(self, crack: Crack) -> tuple[float, ...]:
         return tuple(y for y in self.positions[: self.broken] if 0 < y < self.width / 2)
@@ -77,34 +85,49 @@ class Panel(Geometry):
     def check(self, crack: Crack | None, load: Load, model: Model) -> None:
         super().check(crack, load, model)
         refuse_moment_on_clamp(load)
+        if crack is not None and crack.angle and (self.broken or self.stiffeners % 2):
+            raise InputError(
+                "crack.angle",
+                "a slanted crack lies between intact stiffeners",
+                "Use an even number of them with none broken, or remove it",
+            )
 
-    def lay_out(self, crack: Crack | None, load: Load) -> Layout:
-        half, gauge = self.width / 2, self.stiffener_thickness or self.thickness
-        height = self.stiffener_height
+    def member(self) -> Member:
+        """The plate's wall comes first, and then those of the stiffeners from the middle out."""
+        half, height = self.width / 2, self.stiffener_height
         tops = (height,) if self.eccentric else (height / 2, -height / 2)
         walls = [Wall("plate", (-half, 0.0), (half, 0.0), self.thickness)]
-        walls += [Wall("stiffener", (y, 0.0), (y, z), gauge) for y in self.positions for z in tops]
-        member = Member(walls, -self.length / 2, self.length / 2, "z", mouth=-self.thickness / 2)
+        walls += [
+            Wall("stiffener", (y, 0.0), (y, z), self._gauge) for y in self.positions for z in tops
+        ]
+        return Member(walls, -self.length / 2, self.length / 2, "z", mouth=-self.thickness / 2)
+
+    def lay_out(self, crack: Crack | None, load: Load) -> Layout:
+        member = self.member()
         cuts: list[Line] = []
         tips: tuple[Tip, ...] = ()
         junctions = []
         if crack is not None:
-            cuts = [Line((0.0, -crack.length, 0.0), (0.0, crack.length, 0.0))]
+            slant = math.radians(crack.angle)
+            run, reach = crack.length * math.sin(slant), crack.length * math.cos(slant)
+            cuts = [Line((run, -reach, 0.0), (0.0 - run, reach, 0.0))]
             tips = tuple(map(Tip, self.tips(crack), cuts[0]))
-            cuts += [wall.at(0.0) for wall in walls[1 : 1 + self.broken * len(tops)]]
+            cuts += [
+                wall.at(0.0) for wall in member.walls[1:][: self.broken * (2 - self.eccentric)]
+            ]
             junctions = [
                 (0.0, y, 0.0)
                 for number, y in enumerate(self.positions)
                 if (number < self.broken) != (abs(y) < crack.length)
             ]
-        size = min(self.thickness, gauge, height) / _JUNCTION_ELEMENTS
+        size = min(self.thickness, self._gauge, self.stiffener_height) / _JUNCTION_ELEMENTS
         structure = Structure(
             member.plates,
             tuple(cuts),
             tips,
             member.end_supports(load),
             refinements=tuple(Refinement(Line(point, point), size) for point in junctions),
-            symmetric=True,
+            symmetric=not (crack and crack.angle),
         )
         as_beam = load if load.kind == "tension" else load.replace(kind="bending")
         return Layout(structure, member.end_loads(as_beam))

@@ -9,6 +9,7 @@ from ...life.collapse import collapse_ratio, why_no_collapse
 from ...life.growth import MOST_THINNING
 from ...life.history import History
 from ...life.loading import Spectrum
+from .flange import FlangePath
 from .setting import Setting
 from .source import FINITE_ELEMENTS
 
@@ -53,6 +54,16 @@ def _of_the_source(setting: Setting, history: History) -> Iterator[str]:
         outside = history.sizes[0, ~inside]
         span = " to ".join(dict.fromkeys(f"{a:.3g}" for a in (outside.min(), outside.max())))
         yield f"K from {source.words} is used outside its range at a = {span} mm."
+    flange = source.follower
+    if (
+        isinstance(flange, FlangePath)
+        and flange.fractures
+        and flange.parts_at < history.final_crack
+    ):
+        yield (
+            f"The flange's ligament fractures when the web's crack is {flange.parts_at:.4g} mm "
+            "long. The life goes on from there with the flange severed, as if that crack stops."
+        )
     in_plate = history.final_crack > getattr(point.problem.geometry, "web_depth", math.inf)
     if in_plate and (point.fatigue.k_source or FINITE_ELEMENTS) != FINITE_ELEMENTS:
         yield (

@@ -11,10 +11,11 @@ from ...life.loading import Loading
 from ...life.strength import critical_crack
 from ...life.surface import SURFACE_TIPS
 from ...model.arrays import Floats
+from ...model.case import Case
 from ...model.errors import AnalysisError, InputError
 from ...model.outcome import Cell
 from .cautions import cautions
-from .points import Files, LifePoint, Means
+from .points import Files, LifePoint, Means, life_points, tidied
 from .setting import Setting, bodiless_growth, loading_of, prepare, sn_factor
 from .source import Reach, Source
 from .surface import grows_freely_in_solid, plain_body
@@ -76,6 +77,11 @@ class Lifetime:
             if self.required is not None:
                 found["sn_damage"] = curve.damage_limit * self.required / self.sn_cycles
         return found
+
+
+def lifetimes(case: Case, means: Means) -> list[Lifetime]:
+    """The life of each point of a case without distributions."""
+    return [lifetime(point, means) for point in life_points(tidied(case))]
 
 
 def lifetime(point: LifePoint, means: Means) -> Lifetime:
@@ -140,7 +146,7 @@ def _in_solid(found: Lifetime, files: Files, means: Means) -> Lifetime:
     for key in filter(unsupported.get, unsupported):
         remedy = "Use spectrum" if key == "blocks" else "Remove it, or use a formula as k_source"
         raise InputError(f"fatigue.{key}", "a free front in a solid cannot have it", remedy)
-    front = grow_front(point.problem, growth, means.execution, means.progress)
+    front = grow_front(point.problem, growth, means.progress)
     # A curve needs two points, and a crack that fails at once has one.
     depths, first = np.unique(
         np.append(front.depths, front.depths[-1] * (1 + 1e-9)), return_index=True

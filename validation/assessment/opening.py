@@ -1,6 +1,7 @@
 """Biot, Maestro and Marino's route to Y: extrapolated crack opening, then a quartic."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ WINDOW = (0.1, 0.5)
 LENGTHS = 9
 
 
+@lru_cache(maxsize=256)
 def opening_y(problem: Problem) -> float:
     """Y* from the whole gap 8 (K / E') sqrt(r / 2 pi), in a straight line to r = 0.
 

@@ -19,7 +19,7 @@ from ...model.geometry import geometry_class
 from ...model.outcome import Cell, Outcome
 from ...model.problem import Problem
 from ..calibration.surrogate import Surrogate
-from ..sweep import Execution, Progress, expand
+from ..sweep import Progress, expand
 
 MAX_LIVES = 2000
 _STRESSES = ("max_stress", "min_stress", "stress_range", *VARIABLE_LOADINGS)
@@ -44,7 +44,6 @@ class Means:
     analyse: Callable[[Sequence[Problem]], Iterable[Outcome]]
     read: Callable[[Fatigue, Problem], Files] = lambda fatigue, problem: Files()
     coefficients: Coefficients | None = None
-    execution: Execution = field(default_factory=Execution)
     progress: Progress | None = None
 
 

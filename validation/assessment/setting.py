@@ -128,12 +128,10 @@ def sn_factor(point: LifePoint, means: Means) -> float:
     assert curve is not None
     scf = curve.scf or 1.0
     if curve.scf is None and curve.stress == "hot-spot":
-        column = "SCF_hot_spot" if problem.geometry.kind == "fillet-joint" else "SCF"
+        column = "SCF_04t_10t" if problem.geometry.kind == "fillet-joint" else "SCF"
         uncracked = replace(problem, crack=None, analysis=problem.analysis.replace(model=None))
         reading = next(iter(means.analyse([uncracked]))).readings[0]
         if column not in reading.values:
-            raise InputError(
-                "fatigue.sn.scf", f"it cannot be computed ({reading.status})", "Give it"
-            )
+            raise InputError("fatigue.sn.scf", "this body has no hot-spot stress", "Give it")
         scf = reading.values[column]
     return scf * curve.thickness_factor(thickness_of(point.fatigue, problem) or 0.0)

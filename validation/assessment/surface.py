@@ -102,7 +102,7 @@ def surface_source(
         curves = dict(zip(SURFACE_TIPS, (Curve(depths, y) for y in body.y(sizes)), strict=False))
         source = Source(CurveBody(curves, ligament), (crack.length,), found[2])
         source = replace(source, trusted=lambda s: found[1](s[0], aspect(s[0])))
-    words = f"{source.words}, with the {law} shape"
+    words = f"{source.words} ({law} shape)"
     return replace(source, words=words, follower=lambda a: a / aspect(a))
 
 

@@ -68,11 +68,6 @@ def through_source(
             return problem.with_crack(length=a, flange_length=float(follow(np.array(a))))
 
         path = replace(path, problem=shape(crack.length), shape=shape, jump=flange.parts_at)
-        if flange.fractures:
-            notes.append(
-                f"The flange's ligament fractures when the web's crack is {flange.parts_at:.4g} mm "
-                "long. The life goes on from there with the flange severed, as if that crack stops."
-            )
     elif has_flange_tip(problem) and crack.flange_length is not None:
         raise InputError(
             "crack.flange_length",
