@@ -32,6 +32,8 @@ _LABELS = {
     "Mk": "$M_k$",
     "distance_mm": "Distance, mm",
     "depth_mm": "Depth, mm",
+    "angle_deg": "Angle round the front, degrees",
+    "position": "Position through the thickness",
     "stress_ratio": "Stress over nominal stress",
 }
 

@@ -1,33 +1,19 @@
-"""The visible skin of a solved mesh, of any kind of cell, as loops of nodes and as triangles."""
+"""The visible skin of a solved mesh, as loops of nodes and as triangles."""
 
 import numpy as np
 
-from ..model.arrays import Indices
+from ..model.arrays import Floats, Indices
 
 # The nodes round each face, in meshio's numbering. Quadratic loops start at a corner.
 _FACES: dict[str, tuple[tuple[int, ...], ...]] = {
     "triangle": ((0, 1, 2),),
     "triangle6": ((0, 3, 1, 4, 2, 5),),
-    "quad": ((0, 1, 2, 3),),
-    "quad8": ((0, 4, 1, 5, 2, 6, 3, 7),),
-    "quad9": ((0, 4, 1, 5, 2, 6, 3, 7),),
-    "tetra": ((0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)),
     "tetra10": ((0, 6, 2, 5, 1, 4), (0, 4, 1, 8, 3, 7), (1, 5, 2, 9, 3, 8), (2, 6, 0, 7, 3, 9)),
-    "hexahedron20": (
-        (0, 11, 3, 10, 2, 9, 1, 8),
-        (4, 12, 5, 13, 6, 14, 7, 15),
-        (0, 8, 1, 17, 5, 12, 4, 16),
-        (1, 9, 2, 18, 6, 13, 5, 17),
-        (2, 10, 3, 19, 7, 14, 6, 18),
-        (3, 11, 0, 16, 4, 15, 7, 19),
-    ),
 }
 # How a loop of so many nodes is split into triangles.
 _TRIANGLES = {
     3: ((0, 1, 2),),
-    4: ((0, 1, 2), (0, 2, 3)),
     6: ((0, 1, 5), (1, 2, 3), (3, 4, 5), (1, 3, 5)),
-    8: ((0, 1, 7), (1, 2, 3), (3, 4, 5), (5, 6, 7), (1, 3, 5), (1, 5, 7)),
 }
 
 
@@ -57,3 +43,18 @@ def free_edges(loops: Indices) -> Indices:
     pairs = np.sort(np.stack([loops, np.roll(loops, -1, axis=1)], axis=-1).reshape(-1, 2), axis=1)
     edges, count = np.unique(pairs, axis=0, return_counts=True)
     return np.compress(count != 2, edges, axis=0)
+
+
+def normals(corners: Floats) -> Floats:
+    """The unit normal of each loop of points; on a solid's skin it points outward."""
+    spokes = corners - corners[:, :1]
+    areas = np.cross(spokes, np.roll(spokes, -1, axis=1)).sum(axis=1)
+    unit: Floats = areas / np.maximum(np.linalg.norm(areas, axis=1, keepdims=True), 1e-300)
+    return unit
+
+
+def twins(points: Floats) -> Indices:
+    """For each point, the first that lies at the same place."""
+    places = np.round(points / np.ptp(points, axis=0).max(), 10) + 0.0
+    _, first, twin = np.unique(places, axis=0, return_index=True, return_inverse=True)
+    return np.take(first, twin.ravel())

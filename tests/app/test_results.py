@@ -11,7 +11,7 @@ import pytest
 
 import hullcrack
 from hullcrack.plots.style import render
-from hullcrack.plots.surface import free_edges, skin
+from hullcrack.plots.surface import free_edges, skin, triangles
 
 PLATE = {"kind": "plate", "width": 500, "length": 2000, "thickness": 12}
 STEPPED = PLATE | {"kind": "stepped-plate", "step_at": 250, "step_thickness": 24}
@@ -151,8 +151,13 @@ def test_the_report_of_an_uncracked_body_draws_its_stress_line(tmp_path):
     assert drawn == {"geometry", "mesh", "stress", "stress_line"}
 
 
-def test_the_skin_of_two_tetrahedra_leaves_out_their_shared_face():
-    faces = skin("tetra", np.array([[0, 1, 2, 3], [1, 0, 2, 4]]))
-    assert len(faces) == 6
-    assert [0, 1, 2] not in np.sort(faces).tolist()
-    assert len(free_edges(faces)) == 0
+def test_a_solid_is_drawn_by_its_closed_outward_skin_and_its_front(tmp_path):
+    solid = DRAFT | {"model": "solid"}
+    solution = hullcrack.solve(geometry=PLATE, crack={"length": 200}, analysis=solid)
+    points, loops = solution.field.points, skin("tetra10", solution.field.cells)
+    assert len(free_edges(loops)) == 0
+    enclosed = np.linalg.det(points[triangles(loops)]).sum() / 6
+    assert enclosed == pytest.approx(np.ptp(points, axis=0).prod())
+    solution.write_report(tmp_path)
+    drawn = {path.stem for path in (tmp_path / "figures").iterdir()}
+    assert drawn == {"geometry", "mesh", "stress", "front"}

@@ -1,0 +1,88 @@
+"""Where to look at a solved mesh, and which of its faces are then seen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..model.arrays import Floats, Indices
+from ..model.outcome import Field
+from .surface import is_solid, normals, skin
+from .view import OBLIQUE, PLAN, View, as_paper, is_flat
+
+# Solids are solved for x > 0, so it is from behind that the plane of the crack shows.
+_FROM_BEHIND = View.towards((-0.7, -0.55, 0.45), (0.55, -0.7, 0))
+_TOWARDS_THE_LAMP = (-0.25, 0.5, 0.83)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Faces as seen in one view, the farthest first. A close-up has a `centre` and a `reach`."""
+
+    view: View
+    loops: Indices
+    centre: Floats | None = None
+    reach: float = 0.0
+
+    @property
+    def width(self) -> float:
+        return 3 * self.reach
+
+    def light(self, points: Floats) -> Floats:
+        """How brightly each face is lit, from 0 to 1 for the brightest."""
+        facing: Floats = abs(normals(points[self.loops]) @ self.view.frame.T @ _TOWARDS_THE_LAMP)
+        return facing / float(facing.max())
+
+    def frame(self, axes: Axes) -> None:
+        as_paper(axes)
+        if self.centre is None:
+            axes.margins(0.02)
+            axes.autoscale_view()
+            return
+        x, y = self.view(self.centre)
+        axes.set(
+            xlim=(x - self.width / 2, x + self.width / 2), ylim=(y - self.reach, y + self.reach)
+        )
+
+
+def focus(field: Field) -> tuple[int, str]:
+    """The node to look at closely, and what to call it."""
+    if not field.tips:
+        peaks = np.flatnonzero(field.von_mises >= 0.97 * field.von_mises.max())
+        # Of mirrored peaks, the one by x = 0 is the one that was meshed finely and read.
+        return int(peaks[abs(field.points[peaks, 0]).argmin()]), "the highest stress"
+    tip, used = field.tips[0], np.unique(field.cells)
+    distance = np.linalg.norm(field.points[used] - tip.position, axis=1)
+    return int(used[distance.argmin()]), f"the {tip.name} tip"
+
+
+def whole(field: Field) -> Scene:
+    view = _FROM_BEHIND if is_solid(field.cell_type) else PLAN if is_flat(field.points) else OBLIQUE
+    return Scene(view, _far_to_near(view, field, field.cells))
+
+
+def close_up(field: Field, node: int, reach: float) -> Scene:
+    """A shell's plate seen square on; a solid cut open along the plane of the crack."""
+    centre = field.points[node]
+    corners = field.points[field.cells] - centre
+    if is_solid(field.cell_type):
+        view, kept = _FROM_BEHIND, corners[:, :, 0].mean(axis=1) > 0
+    else:
+        own = skin(field.cell_type, field.cells[(field.cells == node).any(axis=1)][:1])
+        normal = normals(field.points[own])[0]
+        normal *= 1 if normal @ OBLIQUE.frame[2] > 0 else -1
+        view = View.towards(normal, (1, 0, 0) if abs(normal[0]) < 0.9 else (0, 1, 0))
+        near = ((corners.min(axis=1) < 2.5 * reach) & (corners.max(axis=1) > -2.5 * reach)).all(1)
+        kept = near & (abs(corners @ normal).max(axis=1) < 0.02 * np.ptp(corners, axis=1).max(1))
+        if kept.sum() < near.sum() / 10:  # a curved shell has no one plane
+            kept = near
+    cells = field.cells[kept] if kept.any() else field.cells
+    return Scene(view, _far_to_near(view, field, cells), centre, reach)
+
+
+def _far_to_near(view: View, field: Field, cells: Indices) -> Indices:
+    loops = skin(field.cell_type, cells)
+    corners = field.points[loops]
+    if is_solid(field.cell_type):  # faces that look away are hidden, whatever their size
+        loops = loops[view.nearness(normals(corners)) > 0]
+    return loops[np.argsort(view.nearness(field.points[loops].mean(axis=1)), kind="stable")]
