@@ -11,6 +11,7 @@ Both are of second order.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import eigh
@@ -89,14 +90,13 @@ def grow_front(
     problem: Problem, growth: Growth, progress: Callable[[int, int], None] | None = None
 ) -> FrontGrowth:
     """Grow the problem's surface or embedded crack until something stops it."""
-    crack = problem.crack
-    assert crack is not None and crack.aspect is not None
-    if crack.kind == "embedded" and problem.load.kind != "tension":
+    assert problem.crack is not None
+    if problem.crack.kind == "embedded" and problem.load.kind != "tension":
         raise InputError(
             "load.kind", "an embedded crack grows freely in tension only", 'Use "tension"'
         )
     grower = _Grower(problem, growth)
-    fronts = [grower.solve(Curve.quarter_ellipse(crack.length, crack.length / crack.aspect))]
+    fronts = [grower.solve()]
     warnings: tuple[str, ...] = ()
     end = grower.end(fronts[0].k, fronts[0].sizes)
     while end is None:
@@ -121,15 +121,15 @@ class _Grower:
     def __init__(self, problem: Problem, growth: Growth) -> None:
         assert problem.crack is not None
         self.problem, self.growth = problem, growth
-        self.embedded = problem.crack.kind == "embedded"
         self.step = STEP[problem.analysis.accuracy]
         limit = problem.geometry.crack_limit
         slender, deep = (problem.crack.model_copy(update={"aspect": r}) for r in (1e-9, 1e9))
         self.room = np.array([limit(slender) / 1e-9, limit(deep)])
         """The c and the a at which the crack would leave the body."""
 
-    def solve(self, curve: Curve) -> _Front:
-        (profile,) = front_profiles(self.problem, curve=curve)
+    def solve(self, nodes: Floats | None = None) -> _Front:
+        """The front through these nodes, or the first one."""
+        curve, profile = _solved(self.problem, () if nodes is None else self._rounded(nodes))
         k = profile.k[0, 0] / self.problem.load.stress / SQRT_MM_PER_SQRT_M
         points, normals = profile.points[:, 1:], curve.axes(profile.s)[:, 0, 1:]
         rates = self.growth.front_rates(k, -points[-1, 1])
@@ -169,7 +169,7 @@ class _Grower:
         damp = self._damping(front, step)
         stretch, first = front.stretch / front.speed, damp @ front.rest / front.speed
         trial_points = _moved(front, step * stretch, step * first)
-        trial = self.solve(self._curve(trial_points[nodes]))
+        trial = self.solve(trial_points[nodes])
         if not trial.speed:
             return front, "threshold"
 
@@ -184,7 +184,7 @@ class _Grower:
         shift = step * (1.5 * first + 0.5 * second)
         shift = np.maximum(shift, -np.sum(front.points * front.normals * stretch, axis=1))
         points = _moved(front, stretch, shift)
-        after = self.solve(self._curve(points[nodes]))
+        after = self.solve(points[nodes])
 
         share, end = self._first_end(front, after)
         if end == "threshold":
@@ -194,15 +194,16 @@ class _Grower:
             points *= (
                 front.sizes * (after.sizes / front.sizes) ** share / abs(points[[0, -1], [0, 1]])
             )
-            after = self.solve(self._curve(points[nodes]))
+            after = self.solve(points[nodes])
         cycles = front.cycles + share * step * _log_mean(1 / front.speed, 1 / after.speed)
         return replace(after, cycles=cycles), end
 
-    def _curve(self, points: Floats) -> Curve:
+    def _rounded(self, points: Floats) -> tuple[float, ...]:
+        """To ten figures, so that growth at another stress meets the same fronts again."""
         inside = (points[:-1, 0] > 0).all() and (points[1:, 1] < 0).all()
         if not (inside and (np.abs(points) < self.room).all()):
             raise AnalysisError("the front would leave the body")
-        return Curve.half_front(np.insert(points, 0, 0.0, axis=1), self.embedded)
+        return tuple(points.ravel().round(9 - math.floor(math.log10(-points[-1, 1]))).tolist())
 
     def _damping(self, front: _Front, step: float) -> Floats:
         """The inverse of 1 + step J, where J takes a ripple to the rate at which it dies."""
@@ -229,6 +230,18 @@ class _Grower:
             else:
                 low = share
         return high, end
+
+
+@lru_cache(maxsize=512)
+def _solved(problem: Problem, coordinates: tuple[float, ...]) -> tuple[Curve, Profile]:
+    crack = problem.crack
+    assert crack is not None and crack.aspect is not None
+    if coordinates:
+        points = np.insert(np.reshape(coordinates, (-1, 2)), 0, 0.0, axis=1)
+        curve = Curve.half_front(points, embedded=crack.kind == "embedded")
+    else:
+        curve = Curve.quarter_ellipse(crack.length, crack.length / crack.aspect)
+    return curve, front_profiles(problem, curve=curve)[0]
 
 
 def _moved(front: _Front, stretch: Floats, shift: Floats) -> Floats:

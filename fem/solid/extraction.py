@@ -32,7 +32,8 @@ PARITY: dict[End, Floats] = {
 class Profile:
     """Values at the corner nodes of a front, as far as it is meshed.
 
-    `k` is indexed by method, mode and node. `release` is the energy release rate in N/mm.
+    `k` is indexed by method, mode and node. `means` holds the integral's K by mode, and
+    `release` the energy release rate in N/mm, as means under each node's hat.
     `at_surface` flags the nodes whose
     value is a convention, and `closed` is the share of the front at which the faces touch.
     """
@@ -42,6 +43,7 @@ class Profile:
     s: Floats
     points: Floats
     k: Floats
+    means: Floats
     release: Floats
     at_surface: Flags
     closed: float
@@ -70,24 +72,23 @@ def _profile(model: Model, solution: Solution, front: Front, ends: tuple[End, En
     distances, openings = _openings(front, mesh.points, solution.displacement)
     k = np.array(
         [
-            integral,
+            _point_values(integral, s, ends),
             _extrapolated(distances[::2], openings[::2], material),
-            _closure(tubes[0], material, distances, openings, means),
+            _closure(tubes[0], material, distances, openings, means, ends),
         ]
     )
     at_surface = np.isin(2 * np.arange(len(s)), surfaces)
-    if not is_straight:
-        k[0] = _point_values(k[0], s, ends)
-        if surfaces:
-            inside = int(np.abs(s - boundary_layer(front.curve)).argmin())
-            k[..., :inside], release[:inside] = k[..., inside, None], release[inside]
-            at_surface[:inside] = True
+    if surfaces and not is_straight:
+        inside = int(np.abs(s - boundary_layer(front.curve)).argmin())
+        k[..., :inside], at_surface[:inside] = k[..., inside, None], True
     for node, end in zip((0, -1), ends, strict=True):
         if end != "surface":
             k[:, :, node] *= PARITY[end] > 0
     shares = node_lengths(front.stations) / s[-1]
     closed = float(shares @ (pressing[:, 0] > 0))
-    return Profile(front.name, ends, s, front.curve.at(s), k + 0.0, release, at_surface, closed)
+    return Profile(
+        front.name, ends, s, front.curve.at(s), k + 0.0, integral, release, at_surface, closed
+    )
 
 
 def _moduli(material: Material) -> Floats:
@@ -116,19 +117,26 @@ def _integral(
 
 
 def _point_values(means: Floats, s: Floats, ends: tuple[End, End]) -> Floats:
-    """Undo the averaging under each hat, exactly if K is a parabola over three of them."""
+    """Undo the averaging under each hat, exactly if K is a parabola over three of them.
+
+    At a free surface, where no parabola would do, the mean under the half hat stays.
+    """
     before, after = (PARITY.get(end, np.ones(3))[:, None] for end in ends)
     values = np.hstack([before * means[:, 1:2], means, after * means[:, -2:-1]])
     values[:, 1:2] *= before > 0
     values[:, -2:-1] *= after > 0
     steps = np.pad(np.diff(s), 2, mode="symmetric")
-    back, forth = steps[:-1], steps[1:]
+    back, forth = steps[:-1].copy(), steps[1:].copy()
+    back[1] *= ends[0] != "surface"
+    forth[-2] *= ends[1] != "surface"
     centres = np.concatenate([[-s[1]], s, [2 * s[-1] - s[-2]]]) + (forth - back) / 3
     variances = (back**2 + back * forth + forth**2) / 18
     near = np.arange(len(s))[:, None] + np.arange(3)
     offsets = centres[near] - s[:, None]
     moments = np.stack([offsets**0, offsets, offsets**2 + variances[near]], axis=-1)
-    return np.asarray(np.einsum("nk,mnk->mn", np.linalg.inv(moments)[:, 0], values[:, near]))
+    weights = np.linalg.inv(moments)[:, 0]
+    weights[[node for node in (0, -1) if ends[node] == "surface"]] = 0, 1, 0
+    return np.asarray(np.einsum("nk,mnk->mn", weights, values[:, near]))
 
 
 def _openings(front: Front, points: Floats, displacement: Floats) -> tuple[Floats, Floats]:
@@ -151,7 +159,12 @@ def _extrapolated(distances: Floats, openings: Floats, material: Material) -> Fl
 
 
 def _closure(
-    tube: HalfTube, material: Material, distances: Floats, openings: Floats, means: Floats
+    tube: HalfTube,
+    material: Material,
+    distances: Floats,
+    openings: Floats,
+    means: Floats,
+    ends: tuple[End, End],
 ) -> Floats:
     """The virtual crack closure technique, with the forces under each hat (Raju 1987)."""
     front, rosette = tube.front, tube.front.rosette
@@ -166,8 +179,11 @@ def _closure(
     # Force and opening both go as the root of the first ring's radius, which varies.
     root = np.sqrt(distances[:, 1, None, None])
     forces, jumps = np.tensordot(means, forces / root, axes=1), (openings[:, :2] / root)[::2]
+    forces = np.array(
+        [_point_values(row, front.stations[::2], ends) for row in forces.transpose(1, 2, 0)]
+    )
     weights = QUARTER_POINT_CLOSURE if rosette.first_node < 0.3 else REGULAR_CLOSURE
-    release = np.sum(forces * (weights @ jumps), axis=1) / 2
+    release = np.sum(forces.transpose(2, 0, 1) * (weights @ jumps), axis=1) / 2
     # Only a mode too small for the mesh to resolve can come out with negative work.
     return np.asarray(
         (np.sign(jumps[:, 1]) * np.sqrt(_moduli(material) * np.maximum(release, 0))).T

@@ -34,6 +34,7 @@ def _reversed(one: Profile) -> Profile:
         s=one.s[-1] - one.s[::-1],
         points=one.points[::-1],
         k=one.k[..., ::-1],
+        means=one.means[:, ::-1],
         release=one.release[::-1],
         at_surface=one.at_surface[::-1],
     )
@@ -51,6 +52,7 @@ def _doubled(one: Profile) -> Profile:
         s=np.concatenate([one.s, one.s[-1] + image.s[1:]]),
         points=np.vstack([one.points, points]),
         k=np.concatenate([one.k, PARITY[one.ends[1]][:, None] * image.k[..., 1:]], axis=-1),
+        means=np.hstack([one.means, PARITY[one.ends[1]][:, None] * image.means[:, 1:]]),
         release=np.concatenate([one.release, image.release[1:]]),
         at_surface=np.concatenate([one.at_surface, image.at_surface[1:]]),
     )
@@ -75,7 +77,7 @@ def tip_values(problem: Problem, found: tuple[Profile, ...]) -> dict[str, dict[s
         }
     values = {}
     for tip, front in by_tip(problem, found).items():
-        mean, surface = _linear_part(front, front.k)
+        mean, surface = _linear_part(front, np.array([front.means, *front.k[1:]]))
         release = max(float(_linear_part(front, front.release)[0]), 0.0)
         values[tip] = _columns(mean / unit) | {
             "Y_bending": abs(float(surface[0, 0])) / unit,
@@ -106,7 +108,7 @@ def front_rows(
             columns["angle_deg"] = np.degrees(np.unwrap(np.arctan2(down, across))).round(9)
         else:
             columns["position"] = front.s / front.s[-1] - 0.5
-            mean, surface = _linear_part(front, front.k[0, 0] / unit)
+            mean, surface = _linear_part(front, front.means[0] / unit)
             parts = {
                 "Y_membrane": mean + 0 * front.s,
                 "Y_bending": 2 * surface * columns["position"],
@@ -132,7 +134,7 @@ def nominal(problem: Problem) -> float:
 def _linear_part(front: Profile, values: Floats) -> tuple[Floats, Floats]:
     """The least-squares line along a straight front: its mean, and what it adds at the end.
 
-    The values are means under hats, which add up to any line, so both are exact integrals.
+    Hats add up to any line, so for means under hats both are exact integrals.
     """
     shares = node_lengths(front.s) / front.s[-1]
     parts = np.array([values @ shares, 6 * values @ (shares * (front.s / front.s[-1] - 0.5))])

@@ -4,6 +4,8 @@ Triangles and tetrahedra have the node order of VTK and scikit-fem. A wedge is t
 its foot, its waist and its head.
 """
 
+from itertools import product
+
 import numpy as np
 
 from ...model.arrays import Floats, Indices
@@ -69,8 +71,10 @@ def right_handed(points: Floats, cells: Indices) -> Indices:
     return np.where((np.linalg.det(legs) < 0)[:, None], mirrored, cells)
 
 
-def corner_jacobians(nodes: Floats) -> Floats:
-    """The Jacobian at each corner of tetrahedra whose `nodes` are (cell, node, axis)."""
-    far = np.array([(1, 2, 3), (2, 0, 3), (0, 1, 3), (1, 0, 2)])
-    middle = np.array([(4, 6, 7), (5, 4, 8), (6, 5, 9), (8, 7, 9)])
-    return np.asarray(np.linalg.det(4 * nodes[:, middle] - 3 * nodes[:, :4, None] - nodes[:, far]))
+def least_jacobians(nodes: Floats) -> Floats:
+    """The least Jacobian, on a lattice of points, of tetrahedra given as (cell, node, axis)."""
+    between = np.array([(0, 4, 6, 7), (4, 1, 5, 8), (6, 5, 2, 9), (7, 8, 9, 3)])
+    slopes = 4 * nodes[:, between] - nodes[:, None, :4]
+    at_corners = slopes[:, :, 1:] - slopes[:, :, :1]
+    lattice = np.array([point for point in product(range(5), repeat=4) if sum(point) == 4]) / 4
+    return np.asarray(np.linalg.det(np.einsum("pk,ckij->cpij", lattice, at_corners)).min(axis=1))

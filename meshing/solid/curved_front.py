@@ -14,7 +14,8 @@ from ...model.arrays import Floats, Indices
 from .cells import (
     TETRAHEDRON_EDGES,
     TETRAHEDRON_FACES,
-    corner_jacobians,
+    TRIANGLE_EDGES,
+    least_jacobians,
     right_handed,
     split_wedges,
     swept,
@@ -81,9 +82,9 @@ def _tube_block(tube: CurvedTube, rosette: HalfRosette, half: Half) -> tuple[Blo
     facets = cells[:, TETRAHEDRON_FACES].reshape(-1, 6)
     wall = facets[np.isin(facets[:, :3] % nodes, rosette.rim).all(axis=1)]
     # A wall of flat facets leaves the tetrahedra outside it straight, and so never tangled.
-    points = sections.reshape(-1, 3)
-    points[wall[:, 3:]] = (points[wall[:, [0, 1, 0]]] + points[wall[:, [1, 2, 2]]]) / 2
     points = tube.bent_to(half, sections).reshape(-1, 3)
+    below_top = wall[:, 3:] >= nodes
+    points[wall[:, 3:][below_top]] = _chords(points[wall])[below_top]
     # A node between the front and the first ring divides the offset of the corner that it leads
     # to. The Jacobian then vanishes on the front, and only there, however the tube tapers.
     for first, second in (TETRAHEDRON_EDGES.T, TETRAHEDRON_EDGES.T[::-1]):
@@ -103,7 +104,7 @@ def _filled(crack: Floats, others: Floats, wall: Floats, side: int, sizes: Sizes
     points, cells, ends = with_midpoints(corners, cells)
     cells = right_handed(points, cells)
 
-    chords = (surface[:, [0, 1, 0]] + surface[:, [1, 2, 2]]) / 2
+    chords = _chords(surface)
     bulge = (surface[:, 3:] - chords).reshape(-1, 3)
     # Where a flat face and a curved one share an edge, the curve is written last and wins.
     order = np.argsort(np.linalg.norm(bulge, axis=1))
@@ -117,15 +118,20 @@ def _filled(crack: Floats, others: Floats, wall: Floats, side: int, sizes: Sizes
     return Block(points, cells, side, np.concatenate([cracked, cracked[ends].all(axis=1)]))
 
 
+def _chords(triangles: Floats) -> Floats:
+    """Where the middle nodes of these triangles would be if their edges were straight."""
+    return np.asarray(triangles[:, TRIANGLE_EDGES].mean(axis=2))
+
+
 def _untangle(points: Floats, straight: Floats, cells: Indices, fixed: Indices) -> None:
     """Let a surface's curve give way where it would turn a flat tetrahedron inside out."""
     cells = cells[(points != straight).any(axis=1)[cells].any(axis=1)]
-    volumes = corner_jacobians(straight[cells])
-    for _ in range(12):
-        tangled = (corner_jacobians(points[cells]) < 0.05 * volumes).any(axis=1)
+    volumes = least_jacobians(straight[cells])
+    for kept in (0.7, 0.7, 0.5, 0.5, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0):
+        tangled = least_jacobians(points[cells]) < 0.05 * volumes
         if not (nodes := np.setdiff1d(cells[tangled], fixed)).size:
             return
-        points[nodes] = 0.6 * points[nodes] + 0.4 * straight[nodes]
+        points[nodes] = kept * points[nodes] + (1 - kept) * straight[nodes]
 
 
 class _Skin:
@@ -202,7 +208,7 @@ class _Skin:
     def _edge_size(self, strips: Sequence[Strip]) -> Callable[[Floats], Floats]:
         """Sizes along a line between strips: smaller at a toe, and beside a narrow strip."""
         factor = 1.0 if all(strip.is_square for strip in strips) else _AT_NOTCH
-        largest = max(8 * min(strip.length for strip in strips), self.prism.half_width / 60)
+        largest = max(12 * min(strip.length for strip in strips), self.prism.half_width / 12)
         return lambda points: np.minimum(factor * self.size(points), largest)
 
 

@@ -1,6 +1,7 @@
 """Where the tube round a curved front runs, how wide it is, and how it meets the surface."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -42,7 +43,7 @@ class CurvedTube:
     def along(cls, curve: Curve, prism: Prism, resolution: Resolution) -> Self:
         layer = boundary_layer(curve)
         s = np.union1d(curve.knots, np.geomspace(layer / 50, layer, 12))
-        top = min(half.outline[0].length for half in prism.halves)
+        top = min(half.outline[0].least_feature for half in prism.halves)
         end = min(2 * layer if prism.has_free_top else np.inf, _CLEARANCE * top)
         start = curve.axes(s[:1])[0]
         skew = -start[0, 2] / start[2, 2]
@@ -58,13 +59,15 @@ class CurvedTube:
         radii = _radii(curve, prism, s, forward(s), end)
         turning = resolution.slenderness / 6 / np.maximum(np.abs(curve.curvature(s)), 1e-300)
         spacing = _tapered(s, np.minimum(resolution.slenderness * radii, turning), 0.5)
-        near = np.zeros(1)
+        stops = [0.0, curve.length]
         if prism.has_free_top:
-            near = np.linspace(0, layer, resolution.surface_segments + 1)
-            spacing = np.minimum(spacing, near[1] + 0.3 * resolution.slenderness * abs(s - layer))
-        rest = curve.length - near[-1]
-        shares = divide(rest, lambda shares: np.interp(near[-1] + shares * rest, s, spacing))
-        corners = np.concatenate([near, near[-1] + rest * shares[1:]])
+            stops.insert(1, layer)
+            nearest = layer / resolution.surface_segments
+            beyond = np.maximum(s - layer, 0)
+            spacing = np.minimum(spacing, nearest + 0.3 * resolution.slenderness * beyond)
+        corners = np.unique(
+            np.concatenate([_spaced(*span, s, spacing) for span in pairwise(stops)])
+        )
 
         stations = with_middles(corners)
         radii = with_middles(np.interp(corners, s, radii))
@@ -110,3 +113,10 @@ def _radii(curve: Curve, prism: Prism, s: Floats, forward: Floats, end: float) -
 def _tapered(s: Floats, values: Floats, slope: float) -> Floats:
     """The largest function below `values` that is nowhere steeper than `slope`."""
     return np.asarray((values + slope * np.abs(s[:, None] - s)).min(axis=1))
+
+
+def _spaced(start: float, end: float, s: Floats, spacing: Floats) -> Floats:
+    def at(shares: Floats) -> Floats:
+        return (1 - shares) * start + shares * end
+
+    return at(divide(end - start, lambda shares: np.interp(at(shares), s, spacing)))

@@ -16,8 +16,8 @@ from ..session import gmsh_model
 from .cells import with_midpoints
 
 MOST_DIVISIONS = 2000
-_VOLUME_SCALE = 0.75
-"""Gmsh's tetrahedra come out with edges a third longer than it is asked for."""
+_VOLUME_SCALE = 0.5
+"""Gmsh's tetrahedra come out with far longer edges than it is asked for."""
 _OPTIONS = {
     "Geometry.AutoCoherence": 0,
     "Geometry.Tolerance": 1e-12,
@@ -117,7 +117,8 @@ def triangulate(faces: Sequence[Face], sizes: Sizes) -> list[tuple[Floats, Indic
 
 def tetrahedralise(points: Floats, triangles: Indices, sizes: Sizes) -> tuple[Floats, Indices]:
     """Fill a closed surface. Its points keep their order, and new ones follow them."""
-    with gmsh_model(_OPTIONS) as gmsh:
+    # Sizes taken from the surface would spread from its narrow strips far into the volume.
+    with gmsh_model(_OPTIONS | {"Mesh.MeshSizeExtendFromBoundary": 0}) as gmsh:
         surface = gmsh.model.addDiscreteEntity(2)
         gmsh.model.mesh.addNodes(2, surface, np.arange(1, len(points) + 1), points.ravel())
         gmsh.model.mesh.addElementsByType(surface, 2, [], triangles.ravel() + 1)

@@ -33,6 +33,12 @@ class Strip:
         return math.fsum(abs(edge.turn) for edge in self.edges)
 
     @property
+    def least_feature(self) -> float:
+        """Its length or, if that is less, the radius of its sharpest bend."""
+        radii = (edge.length / abs(edge.turn) for edge in self.edges if edge.turn)
+        return min([self.length, *radii])
+
+    @property
     def is_square(self) -> bool:
         """Whether it runs straight along x or z, as no part of a weld does."""
         run = self.edges[-1].end - self.edges[0].start
