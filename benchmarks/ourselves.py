@@ -1,0 +1,171 @@
+"""What needs no peer: workers, formulae, start-up, where the time goes, and larger models."""
+
+import cProfile
+import os
+import pstats
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import long_sweep
+import numpy as np
+from races import BLOCK, CONNECTION, PLATE, in_new_process, own_peak, surface_crack
+from timing import ours, print_table, problem, verdict
+
+from hullcrack.estimators import catalogue
+from hullcrack.fem.analysis import analyse
+from hullcrack.fem.shell.condensed import condensed
+from hullcrack.model.problem import Problem
+
+STAGES = {
+    "meshing": [("folded_plates.py", "mesh_outside"), ("analysis.py", "build")],
+    "condensing rosettes": [("condensed.py", "condensed")],
+    "element matrices": [("assembly.py", "stiffness_blocks")],
+    "equations": [("equations.py", "__init__"), ("equations.py", "solve")],
+    "loads and K": [
+        ("loads.py", "load_vector"),
+        ("extraction.py", "read"),
+        ("extraction.py", "profiles"),
+    ],
+}
+
+
+def seconds(action):
+    started = time.perf_counter()
+    action()
+    return time.perf_counter() - started
+
+
+def workers(rounds):
+    """The whole command on 10,000 plate points, in fresh folders."""
+    ratios = []
+    with tempfile.TemporaryDirectory() as name:
+        case = Path(name) / "case.toml"
+        case.write_text(long_sweep.CASE.format(widths=100, accuracy="standard"))
+        for turn in range(rounds):
+            one, two = (long_sweep.sweep(case, Path(name) / f"{turn}-{n}", n).wall for n in (1, 2))
+            print(f"one worker {one:.1f} s, two {two:.1f} s")
+            ratios.append(one / two)
+    ratio = statistics.median(ratios)
+    return [verdict("two workers against one", "1.8 times", f"{ratio:.2f} times", ratio >= 1.8)]
+
+
+def formulae(rounds):
+    """The slowest of the four ligament methods, on a million crack lengths."""
+
+    bodies = [PLATE, {**PLATE, "kind": "stepped-plate", "step_at": 250, "step_thickness": 6}]
+    bodies += [
+        {
+            "kind": "tee",
+            "web_depth": 250,
+            "web_thickness": 12,
+            "plate_width": 500,
+            "plate_thickness": 12,
+            "length": 2000,
+        },
+        CONNECTION,
+    ]
+    rates = []
+    for body in bodies:
+        one = problem(body, length=100)
+        formula, arguments = next(
+            (formula, arguments)
+            for formula in catalogue.formulae_of("ligament", "method")
+            if (arguments := formula.arguments(one, one.tips[0]))
+        )
+        many = {**arguments, "a": np.linspace(1, 240, 10**6)}
+        taken = [seconds(lambda f=formula, given=many: f.function(**given)) for _ in range(rounds)]
+        rates.append(1 / statistics.median(taken))
+        print(f"{body['kind']}: {rates[-1]:.1f} million a second")
+    measured = f"{min(rates):.1f} million"
+    return [verdict("ligament method on arrays", "a million a second", measured, min(rates) >= 1)]
+
+
+def start(rounds):
+    """With compiled bytecode at hand, as it is in an installed copy."""
+    found = []
+    with tempfile.TemporaryDirectory() as folder:
+        settings = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
+
+        def command(words):
+            line = [sys.executable, "-m", "hullcrack", *words.split()]
+            subprocess.run(line, cwd=folder, env=settings, check=True, capture_output=True)
+
+        command("init connection")
+        for words, limit in (("--help", 0.3), ("estimate connection.toml --no-report", 1.0)):
+            turns = [seconds(lambda w=words: command(w)) for _ in range(2 * rounds + 1)]
+            taken = statistics.median(turns[1:])
+            found.append(
+                verdict(f"`hullcrack {words}`", f"{limit} s", f"{taken:.2f} s", taken <= limit)
+            )
+    return found
+
+
+def shares(rounds):
+    """Under the profiler, which makes the steps of many small calls look somewhat larger."""
+    sweeps = {
+        "plate, standard": (
+            "standard",
+            [problem(PLATE, length=a) for a in np.linspace(50, 450, 50)],
+        ),
+        "connection, draft": (
+            "draft",
+            [problem(CONNECTION, length=a) for a in np.linspace(8, 400, 50)],
+        ),
+        "surface crack, draft": ("draft", [surface_crack(a) for a in np.linspace(1, 5.5, 5)]),
+    }
+    rows = []
+    for name, (accuracy, sweep) in sweeps.items():
+        y = ours(accuracy)
+        y(sweep[-1])
+        condensed.cache_clear()
+        with cProfile.Profile() as profile:
+            for one in sweep:
+                y(one)
+        stats = pstats.Stats(profile)
+        spent = [
+            sum(
+                v[3]
+                for (file, _, function), v in stats.stats.items()
+                if (Path(file).name, function) in places
+            )
+            / stats.total_tt
+            for places in STAGES.values()
+        ]
+        rows.append((name, *(f"{share:.0%}" for share in (*spent, 1 - sum(spent)))))
+    print_table(("", *STAGES, "the rest"), rows)
+    return []
+
+
+def cost(tables):
+    """Unknowns, seconds and peak megabytes of one point, after one that loads what it needs."""
+    one = Problem.from_tables(tables)
+    analyse(one.with_crack(length=1.01 * one.crack.length))
+    started = time.perf_counter()
+    unknowns = analyse(one).unknowns
+    return f"{unknowns:,}", f"{time.perf_counter() - started:.2f}", f"{own_peak():.0f}"
+
+
+def growth(rounds):
+    """Models of the usual size, and of about ten times as many unknowns."""
+    through, surface = {"length": 150}, {"kind": "surface", "aspect": 0.5, "length": 3}
+    models = {
+        "connection, standard": (CONNECTION, through, "standard"),
+        "15 stiffeners, fine": ({**CONNECTION, "stiffeners": 15}, through, "fine"),
+        "surface crack, draft": (BLOCK, surface, "draft"),
+        "surface crack, fine": (BLOCK, surface, "fine"),
+    }
+    rows = [
+        (
+            name,
+            *in_new_process(
+                cost, {"geometry": body, "crack": crack, "analysis": {"accuracy": level}}
+            ),
+        )
+        for name, (body, crack, level) in models.items()
+    ]
+    print_table(("model", "unknowns", "seconds", "peak MB"), rows)
+    return []

@@ -1,0 +1,156 @@
+"""Us against the peers, on an edge-cracked plate, a connection and a surface crack."""
+
+import math
+import re
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from functools import partial
+from importlib.util import find_spec
+from multiprocessing import get_context
+from pathlib import Path
+from threading import Event, Thread
+
+import calculix
+import numpy as np
+import psutil
+from timing import Entry, ours, print_race, print_table, problem, race, speed_verdict, verdict
+
+from hullcrack.fem.export import shell_mesh
+from hullcrack.fem.shell.analysis import tip_factors
+from hullcrack.fem.shell.element import Elasticity
+from hullcrack.fem.shell.forms import solve_by_forms
+from hullcrack.fem.shell.loads import nodal_forces
+from hullcrack.fem.shell.restraints import Restraints
+from hullcrack.validation.reference import read_reference
+
+CALCULIX = "Gmsh with CalculiX"
+PLATE = {"kind": "plate", "width": 500, "length": 2000, "thickness": 12}
+CONNECTION = {"kind": "connection"}
+BLOCK = {"kind": "plate", "width": 400, "length": 400, "thickness": 10}
+NGSOLVE_SETTINGS = [(4, 4, 1), (5, 3, 1), (5, 4, 1), (6, 4, 1), (6, 5, 1)]
+"""Order, levels and size at the tip: the quickest for their errors in a search of 48 settings."""
+
+
+def has_calculix():
+    if not calculix.PROGRAM:
+        print("CalculiX is skipped, for there is no `ccx`. On Debian: apt-get install calculix-ccx")
+    return bool(calculix.PROGRAM)
+
+
+def stock_forms_y(one, sectors):
+    mesh, layout = shell_mesh(one, sectors), one.lay_out()
+    restraints = Restraints.of(mesh, layout.structure.supports)
+    forces = nodal_forces(mesh, layout.loads)
+    solution = solve_by_forms(mesh, Elasticity.of(one.material), restraints, forces)
+    nominal = one.load.stress * math.sqrt(math.pi * one.crack.length)
+    return tip_factors(solution)[0].integral[0] / nominal
+
+
+def plate(rounds):
+    """Errors are against the tabulated Y at a/W = 0.1 to 0.9; the sweep spans the same lengths."""
+    tools = [("hullcrack", level, ours(level)) for level in ("draft", "standard", "fine")]
+    tools.append(("hullcrack, six-node only", "standard", ours("standard", high_order=False)))
+    peers = {"plain scikit-fem": stock_forms_y}
+    if has_calculix():
+        peers[CALCULIX] = calculix.shell_y
+    for name, y in peers.items():
+        tools += [(name, f"{n} sectors", partial(y, sectors=n)) for n in (14, 18, 28)]
+    if find_spec("ngsolve"):
+        from ngsolve_hp import edge_crack_y
+
+        tools += [
+            ("NGSolve", f"order {p}, {n} levels", partial(edge_crack_y, order=p, levels=n, near=h))
+            for p, n, h in NGSOLVE_SETTINGS
+        ]
+    else:
+        print("NGSolve is skipped, for it is not installed: pip install ngsolve")
+
+    ratios = [k / 10 for k in range(1, 10)]
+    table = read_reference("edge_crack").where(
+        length_over_width=4, load="tension", a_over_width=ratios
+    )
+    known = [problem(PLATE, length=500 * ratio) for ratio in table["a_over_width"]]
+    entries = [Entry.checked(*tool, known, table["Y"]) for tool in tools]
+    times = race(entries, [problem(PLATE, length=a) for a in np.linspace(50, 450, 50)], rounds)
+    print_race(times)
+    return [
+        speed_verdict("edge-cracked plate at 0.1%", times, CALCULIX, 1e-3, 10),
+        speed_verdict("edge-cracked plate at 0.1%", times, "NGSolve", 1e-3, 1),
+        speed_verdict("edge-cracked plate at 0.1%", times, "plain scikit-fem", 1e-3, None),
+        speed_verdict("edge-cracked plate at 0.02%", times, "NGSolve", 2e-4, 1),
+    ]
+
+
+def connection(rounds):
+    """Each tool's error is against its own fine mesh, for CalculiX thickens shells into solids."""
+    lengths = (10, 60, 150, 220, 240, 300)
+    known = [problem(CONNECTION, length=a) for a in lengths]
+    truth = list(map(ours("fine"), known))
+    entries = [Entry.checked("hullcrack", n, ours(n), known, truth) for n in ("draft", "standard")]
+    if has_calculix():
+        theirs = [calculix.shell_y(one, 22) for one in known]
+        for n in (10, 12, 14):
+            y = partial(calculix.shell_y, sectors=n)
+            entries.append(Entry.checked(CALCULIX, f"{n} sectors", y, known, theirs))
+        gaps = [f"{y / true - 1:+.2%}" for y, true in zip(theirs, truth, strict=True)]
+        print_table(("a, mm", *lengths), [("CalculiX's Y against ours", *gaps)])
+    sweep = [problem(CONNECTION, length=a) for a in np.linspace(8, 400, 50)]
+    times = race(entries, sweep, rounds)
+    print_race(times)
+    return [speed_verdict("connection, shell, at 1%", times, CALCULIX, 1e-2, 10)]
+
+
+def surface_crack(depth):
+    return problem(BLOCK, kind="surface", aspect=0.5, length=depth)
+
+
+def peak_megabytes(tool):
+    """Of this process, and of the largest program that it starts."""
+    one, peaks, done = surface_crack(3), [0], Event()
+
+    def watch():
+        while not done.wait(0.005):
+            for child in psutil.Process().children():
+                with suppress(psutil.Error):
+                    peaks.append(child.memory_info().rss if child.name().startswith("ccx") else 0)
+
+    Thread(target=watch, daemon=True).start()
+    (ours("draft") if tool == "hullcrack" else partial(calculix.solid_y, level="draft"))(one)
+    done.set()
+    return own_peak(), max(peaks) / 1e6
+
+
+def own_peak():
+    """In megabytes, of this process alone: `resource` would count in its parent's peak."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) * 1.024e-3
+    memory = psutil.Process().memory_info()
+    return getattr(memory, "peak_wset", memory.rss) / 1e6
+
+
+def in_new_process(function, *arguments):
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def solid(rounds):
+    """Both solve the same mesh. Neither shares work between depths, so ten stand for fifty."""
+    known = [surface_crack(depth) for depth in (1, 3, 5.5)]
+    truth = list(map(ours("standard"), known))
+    entries = [Entry.checked("hullcrack", "draft", ours("draft"), known, truth)]
+    if not has_calculix():
+        print_race(race(entries, known, rounds))
+        return [("surface crack, solid, at 1%", f"3 times {CALCULIX}", "no ccx", "skipped")]
+    entries.append(
+        Entry.checked(CALCULIX, "draft", partial(calculix.solid_y, level="draft"), known, truth)
+    )
+    times = race(entries, [surface_crack(depth) for depth in np.linspace(1, 5.5, 10)], rounds)
+    print_race(times)
+    mine, _ = in_new_process(peak_megabytes, "hullcrack")
+    driver, program = in_new_process(peak_megabytes, CALCULIX)
+    memory = f"{mine:.0f} MB against {driver:.0f} for meshing and {program:.0f} for ccx"
+    return [
+        speed_verdict("surface crack, solid, at 1%", times, CALCULIX, 1e-2, 3),
+        verdict("surface crack, solid, at 1%", "no more memory", memory, mine <= driver + program),
+    ]

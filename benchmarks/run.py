@@ -1,0 +1,45 @@
+"""Every benchmark, as the tables of docs/performance.md. Run it on an idle machine.
+
+python benchmarks/run.py [PART...] [--rounds 3]
+"""
+
+import argparse
+import os
+import platform
+
+# One thread for every tool, CalculiX too; this must come before NumPy is loaded.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+import ourselves
+import races
+from timing import print_table
+
+PARTS = {
+    "plate": races.plate,
+    "connection": races.connection,
+    "solid": races.solid,
+    "workers": ourselves.workers,
+    "formulae": ourselves.formulae,
+    "start": ourselves.start,
+    "shares": ourselves.shares,
+    "growth": ourselves.growth,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--rounds", type=int, default=3, help="turns for each tool")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {', '.join(unknown)}; use {', '.join(PARTS)}")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    verdicts = []
+    for name in options.parts or PARTS:
+        print(f"\n## {name}", flush=True)
+        verdicts += PARTS[name](options.rounds)
+    print_table(("work", "target", "measured", ""), verdicts)
+
+
+if __name__ == "__main__":
+    main()

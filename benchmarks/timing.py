@@ -1,0 +1,89 @@
+"""Racing tools against each other: turn about, in one run, and by medians."""
+
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from hullcrack.fem.analysis import analyse
+from hullcrack.fem.shell.condensed import condensed
+from hullcrack.meshing.rosette import rosette
+from hullcrack.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A tool at one setting, with its worst relative error."""
+
+    tool: str
+    setting: str
+    y: Callable[[Problem], float]
+    error: float
+
+    @classmethod
+    def checked(cls, tool, setting, y, problems, truth):
+        worst = max(abs(y(one) / true - 1) for one, true in zip(problems, truth, strict=True))
+        return cls(tool, setting, y, worst)
+
+
+def problem(geometry, **crack):
+    return Problem.from_tables({"geometry": geometry, "crack": crack})
+
+
+def ours(accuracy, **options):
+    """Y of the first tip; the other methods, tips and the error estimate are paid for too."""
+
+    def y(one):
+        chosen = replace(one, analysis=one.analysis.replace(accuracy=accuracy, **options))
+        return analyse(chosen).readings[0].values["Y"]
+
+    return y
+
+
+def race(entries, sweep, rounds):
+    """Median seconds for each crack length. Every sweep has to make its own rosettes."""
+    times = {entry: [] for entry in entries}
+    for _ in range(rounds):
+        for entry in entries:
+            condensed.cache_clear()
+            rosette.cache_clear()
+            started = time.perf_counter()
+            for one in sweep:
+                entry.y(one)
+            times[entry].append((time.perf_counter() - started) / len(sweep))
+    return {entry: statistics.median(own) for entry, own in times.items()}
+
+
+def quickest(times, tool, error):
+    """The least time in which a tool reaches an error; None if it is absent or never does."""
+    able = [t for entry, t in times.items() if entry.tool == tool and entry.error <= error]
+    return min(able, default=None)
+
+
+def print_table(header, rows):
+    print()
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)
+
+
+def print_race(times):
+    rows = [(e.tool, e.setting, f"{e.error:.3%}", f"{1e3 * t:.1f}") for e, t in times.items()]
+    print_table(("tool", "setting", "worst error", "ms a crack length"), rows)
+
+
+def verdict(work, target, measured, met):
+    return work, target, measured, "met" if met else "**missed**"
+
+
+def speed_verdict(work, times, peer, error, wanted):
+    mine, theirs = quickest(times, "hullcrack", error), quickest(times, peer, error)
+    target = f"{wanted:g} times {peer}" if wanted else f"against {peer}"
+    if mine is None or theirs is None:
+        return work, target, "a tool is absent, or does not reach this error", "skipped"
+    measured = f"{theirs / mine:.2f} times"
+    return (
+        verdict(work, target, measured, theirs / mine >= wanted)
+        if wanted
+        else (work, target, measured, "")
+    )
