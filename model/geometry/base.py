@@ -52,6 +52,10 @@ class Geometry(Description):
         self._require("load.kind", load.kind, self.load_kinds)
         self._require("analysis.model", model, self.models)
         if crack is None:
+            if model == "xfem":
+                raise InputError(
+                    "analysis.model", "xfem is for cracks", "Add a [crack], or remove this key"
+                )
             return
         self._require("crack.kind", crack.kind, self.crack_kinds)
         for option in ("angle", "flange_length"):
