@@ -21,8 +21,8 @@ Progress = Callable[[int, int], None]
 
 # Rough seconds a point, which decide only how work is shared out.
 _FLAT_KINDS = ("plate", "stepped-plate", "compact-tension", "corner")
-_FLAT_SECONDS, _SHELL_SECONDS, _SOLID_SECONDS = 0.008, 0.15, 30.0
-_EFFORT = {"draft": 0.5, "standard": 1.0, "fine": 3.0}
+_FLAT_SECONDS, _SHELL_SECONDS, _SOLID_SECONDS = 0.006, 0.3, 30.0
+_EFFORT = {"draft": 0.4, "standard": 1.0, "fine": 3.0}
 _SECONDS_TO_START = 1.0
 _SECONDS_A_RUN = 0.2
 _BYTES_A_SOLID = 3e9
