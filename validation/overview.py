@@ -57,12 +57,23 @@ class Validation:
             for verdict in self.verdicts
         ]
 
+    def claims(self) -> list[dict[str, str]]:
+        """One row in words for each simplified method's claim, with its largest error."""
+        return [
+            {
+                "study": verdict.study.name,
+                "claim": claim.finding.title,
+                "holds": "yes" if claim.agrees.all() else "no",
+                "largest error": claim.amount(claim.differences[claim.worst]),
+            }
+            for verdict in self.verdicts
+            for claim in verdict.of_kind("claim")
+        ]
+
     def markdown(self) -> str:
-        """The overview as a table for a manual, where drift has no meaning."""
+        """The overview and the claims as tables for a manual, where drift has no meaning."""
         rows = [{k: v for k, v in row.items() if k != "baseline"} for row in self.overview()]
-        lines = [list(rows[0]), ["---"] * len(rows[0])]
-        lines += [[f"`{name}`", *cells] for name, *cells in map(dict.values, rows)]
-        return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+        return "\n".join(_markdown_table(table) for table in (rows, self.claims()) if table)
 
     def __getitem__(self, name: str) -> Verdict:
         by_name = {verdict.study.name: verdict for verdict in self.verdicts}
@@ -73,6 +84,13 @@ class Validation:
     def __repr__(self) -> str:
         count = sum(verdict.passed for verdict in self.verdicts)
         return f"<Validation: {count} of {len(self.verdicts)} studies passed>"
+
+
+def _markdown_table(rows: list[dict[str, str]]) -> str:
+    lines = [list(rows[0]), ["---"] * len(rows[0])]
+    for name, *cells in (list(row.values()) for row in rows):
+        lines.append([f"`{name}`", *(cell.replace("|", "\\|") for cell in cells)])
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
 
 
 def _nearest_miss(verdict: Verdict) -> str:

@@ -10,7 +10,6 @@ from ..validation.findings import Check, Claim, Printed
 from ..validation.harness import Verdict
 from ..validation.overview import Validation
 from ..validation.scoring import Score, rows_of
-from ..wording import counted
 from .page import Block, Note, Picture, Report, Section, Table
 
 _GUIDE = (
@@ -26,15 +25,19 @@ _MOST_REASONS = 12
 
 def validation_report(found: Validation) -> Report:
     failed = [verdict.study.name for verdict in found.verdicts if not verdict.passed]
-    total = counted(len(found.verdicts), "study").replace("studys", "studies")
+    total = len(found.verdicts)
     headline = (
-        Note(f"{len(failed)} of {total} failed: {', '.join(failed)}.", "bad")
+        Note(f"{len(failed)} of {total} studies failed: {', '.join(failed)}.", "bad")
         if failed
-        else Note(f"{total} ran, and none failed.", "good")
+        else Note(f"{total} of {total} studies passed.", "good")
+    )
+    rows = found.claims()
+    claims = (
+        [Table(rows, "The claims for simplified methods, against our results.")] if rows else []
     )
     return Report(
         "Validation",
-        [headline, _GUIDE, Table(found.overview(), "The index of studies.")],
+        [headline, _GUIDE, Table(found.overview(), "The index of studies."), *claims],
         [
             Section(f"{verdict.study.name}: {verdict.study.title}", list(_blocks(verdict)))
             for verdict in found.verdicts

@@ -12,7 +12,7 @@ from ...model.arrays import Floats
 from ...model.conditions import Accuracy, Load
 from ...model.geometry.section import Member, Wall
 from ...model.problem import Problem
-from ..findings import FORMULA_DRIFT, Check, Claim, Figure, Finding, Printed, Series, Sketch, Table
+from ..findings import Check, Claim, Figure, Finding, Printed, Series, Sketch, Statement, Table
 from ..study import Bench, study
 
 _DEPTH, _FLANGE, _HALF_PLATE, _THICKNESS, _TOP, _ARM, _SNIPE = 250, 90, 360, 12, 550, 1000, 60
@@ -244,15 +244,12 @@ def _formulae(scf: Floats) -> Iterator[Finding]:
             comment="With as = (L / 25) sqrt(1/2). The verdict rests on the assumed layouts",
             drift=0.005,
         )
-    yield Check(
-        "Eq. 9.4 over Table 9-2",
-        at=_AT,
-        ours=scf_connection(size) / _PRINTED["tension"][1],
-        reference=1.23,
-        origin="Liu 2021, section 9.5, which gives this ratio as 1.2 to 1.26",
-        tolerance=0.04,
-        reason="Half of that range, and its rounding; this shows that the formula is read rightly",
-        drift=FORMULA_DRIFT,
+    ratios = scf_connection(size) / np.array(_PRINTED["tension"][1])
+    yield Statement(
+        "Eq. 9.4 gives 1.2 to 1.26 times the thesis's own SCFs",
+        holds=bool(ratios.min().round(1) == 1.2 and ratios.max().round(2) == 1.26),
+        origin="Liu 2021, section 9.5",
+        evidence=f"Over Table 9-2 it gives {ratios.min():.3f} to {ratios.max():.3f}",
     )
 
 
