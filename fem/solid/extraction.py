@@ -184,6 +184,8 @@ def _closure(
     )
     weights = QUARTER_POINT_CLOSURE if rosette.first_node < 0.3 else REGULAR_CLOSURE
     release = np.sum(forces.transpose(2, 0, 1) * (weights @ jumps), axis=1) / 2
+    # The work of closing is centred a quarter of the ring ahead, where a bulging front is longer.
+    release /= 1 + (front.curve.curvature(front.stations) * distances[:, 1])[::2, None] / 4
     # Only a mode too small for the mesh to resolve can come out with negative work.
     return np.asarray(
         (np.sign(jumps[:, 1]) * np.sqrt(_moduli(material) * np.maximum(release, 0))).T
