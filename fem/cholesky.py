@@ -73,7 +73,8 @@ class Plan:
     @property
     def peak_bytes(self) -> int:
         """The most memory that the factor and its working blocks take at one time."""
-        factor, peak, waiting = 0, 0, []
+        factor = peak = 0
+        waiting: list[int] = []
         for step in self.steps:
             own, border = step.stop - step.start, len(step.border)
             factor += own * (own + border)
@@ -115,7 +116,7 @@ class Cholesky:
         for step, pivot, coupling in reversed(self._blocks):
             own = x[step.start : step.stop] - coupling @ x[step.border]
             x[step.start : step.stop] = dtrsv(pivot.T, own, lower=1, trans=1)
-        solution = np.empty_like(x)
+        solution: Floats = np.empty_like(x)
         solution[self._plan.order] = x
         return solution
 

@@ -110,7 +110,7 @@ def _errors(problem: Problem, values: Values) -> Values:
 
 
 def _is_surveyed(problem: Problem) -> bool:
-    """Whether this is a crack of the family on which the study "solid-convergence" is made."""
+    """Whether the study "surface-crack-range" vouches for a draft mesh of this crack."""
     body, crack, analysis = problem.geometry, problem.crack, problem.analysis
     if not (isinstance(body, FlatPlate) and crack and crack.kind == "surface" and crack.aspect):
         return False

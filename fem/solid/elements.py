@@ -152,8 +152,8 @@ def _wedge() -> Element:
         slopes = [np.kron(tall, flat_slopes[:, k]) for k in (0, 1)]
         slopes.append(np.kron(tall_slopes[:, 0], flat))
         return Rule(
-            np.kron(along[1], across[1]),
-            np.kron(tall, flat),
+            np.outer(along[1], across[1]).ravel(),
+            np.asarray(np.kron(tall, flat), float),
             np.stack(slopes, axis=1),
             None if normal is None else np.array(normal, float),
         )

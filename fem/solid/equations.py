@@ -1,14 +1,12 @@
 """Solving a solid: sparse elimination, and then ties and contact on what is left."""
 
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
-import psutil
 from scipy.linalg import LinAlgError, block_diag, cho_factor, cho_solve, cholesky, solve_triangular
 from scipy.spatial import KDTree
 
+from ...meshing.solid.budget import afford
 from ...meshing.solid.mesh import SolidMesh
 from ...model.arrays import Floats, Indices
 from ...model.errors import AnalysisError
@@ -17,7 +15,6 @@ from ..dissection import dissect
 from .elements import element_of, stiffness
 from .model import Model
 
-MOST_UNKNOWNS = 3_000_000
 _NODES_IN_A_LEAF = 640
 _SPARE_BYTES = 100e6
 
@@ -36,29 +33,13 @@ def gaps(mesh: SolidMesh, displacement: Floats) -> Floats:
     return np.asarray(2 * across[0] if mesh.is_halved else across[0] - across[1])
 
 
-def available_memory() -> float:
-    """Bytes that this process may still take, within a container's or a batch job's share."""
-    free = float(psutil.virtual_memory().available)
-    process = psutil.Process()
-    with suppress(OSError, ValueError):  # no such file, or a limit of "max"
-        limit = int(Path("/sys/fs/cgroup/memory.max").read_text())
-        free = min(free, limit - process.memory_info().rss)
-    if hasattr(process, "rlimit") and (cap := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        free = min(free, cap - process.memory_info().vms)
-    return free
-
-
 class Equations:
     """The order in which a model's unknowns will be eliminated, and the memory that it takes."""
 
     def __init__(self, model: Model) -> None:
         self.model, mesh = model, model.mesh
         self.free = np.flatnonzero(~model.held)
-        if len(self.free) > MOST_UNKNOWNS:
-            raise AnalysisError(
-                f"the solid has {len(self.free):,} unknowns, past the limit of {MOST_UNKNOWNS:,}; "
-                "use a lower accuracy"
-            )
+        afford(len(self.free))
         number = np.full(model.held.size, HELD)
         number[self.free] = np.arange(len(self.free))
         size = mesh.cells.shape[1]
@@ -79,12 +60,7 @@ class Equations:
 
     def solve(self) -> Solution:
         model, mesh = self.model, self.model.mesh
-        if self.bytes_needed > (free := available_memory()):
-            raise AnalysisError(
-                f"the solid has {len(self.free):,} unknowns and needs "
-                f"{self.bytes_needed / 1e9:.2f} GB of memory, but {free / 1e9:.2f} GB is free; "
-                "use a lower accuracy or fewer jobs"
-            )
+        afford(len(self.free), self.bytes_needed)
         rule = element_of(mesh.cells).volume
         factor = Cholesky(
             self.plan, lambda rows: stiffness(rule, mesh.points[self.cells[rows]], model.material)

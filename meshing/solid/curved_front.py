@@ -11,6 +11,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...model.arrays import Floats, Indices
+from .budget import afford
 from .cells import (
     TETRAHEDRON_EDGES,
     TETRAHEDRON_FACES,
@@ -52,6 +53,8 @@ def mesh_curved_front(
     """Mesh the body with the crack that lies between `curve`, the top and the plane y = 0."""
     rosette = half_rosette(resolution, quarter_points)
     tube = CurvedTube.along(curve, prism, resolution)
+    # Outside the tube there are always at least half as many nodes again.
+    afford(int(4.5 * len(prism.halves) * len(tube.stations) * len(rosette.points)))
     skin = _Skin(prism, tube, rosette, resolution)
     faces = [list(skin.faces(half)) for half in prism.halves]
     everything = [skin.crack_face(), skin.ligament(), *(face for half in faces for face in half)]
@@ -144,7 +147,9 @@ class _Skin:
         centres, radii = tube.centres[::2], tube.radii[::2]
         along = np.gradient(tube.stations[::2])
         round_rim = np.pi * radii / resolution.sectors
-        largest = max(8 * prism.thickness, 0.1 * prism.half_width) * resolution.growth
+        largest = resolution.growth * max(
+            8 * prism.thickness, 0.1 * prism.half_width, 0.01 * prism.reach
+        )
         self.size = Sizes(centres, radii, (along + round_rim) / 2, resolution.growth, largest)
 
         self.inner, self.outer = centres - tube.forward[::2], centres + tube.forward[::2]

@@ -102,10 +102,7 @@ def _radii(curve: Curve, prism: Prism, s: Floats, forward: Floats, end: float) -
             1 / np.maximum(np.abs(curve.curvature(s)), 1e-300),
         ]
     )
-    shortest_half = min(
-        max(abs(strip.edges[-1].end.real) for strip in half.outline) for half in prism.halves
-    )
-    radii = _CLEARANCE * np.minimum(room, min(0.8 * depth.max(), shortest_half))
+    radii = _CLEARANCE * np.minimum(room, min(0.8 * depth.max(), prism.reach))
     radii[0] = min(radii[0], end)
     return _tapered(s, radii, _TAPER)
 

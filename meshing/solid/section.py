@@ -77,6 +77,11 @@ class Prism:
     half_width: float
     has_free_top: bool = True
 
+    @property
+    def reach(self) -> float:
+        """From the crack's plane to the nearer end."""
+        return min(max(abs(s.edges[-1].end.real) for s in half.outline) for half in self.halves)
+
     @classmethod
     def plate(
         cls,

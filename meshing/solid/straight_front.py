@@ -192,9 +192,8 @@ class _Mesher:
         yield line(start, end, self.size)
 
     def _rosette(self, tip: _Tip, side: int) -> Floats:
-        return self.rosette.placed(
-            tip.position[None], tip.forward, side * tip.radius * self.normal
-        )[0]
+        sideways = side * tip.radius * self.normal
+        return self.rosette.placed(tip.position[None], tip.forward, sideways).reshape(-1, 3)
 
     def _levels(self, sheet: Sheet, thickness: float) -> Floats:
         """Heights of the nodes through a plate, closer near the faces that a front meets."""

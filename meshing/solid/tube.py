@@ -34,7 +34,8 @@ class HalfRosette:
     def placed(self, centres: Floats, forward: Floats, sideways: Floats) -> Floats:
         """A section about each centre, spanned by the radii `forward` and `sideways`."""
         along, across = self.points.T[:, :, None]
-        return centres[:, None] + along * forward[..., None, :] + across * sideways[..., None, :]
+        offsets: Floats = along * forward[..., None, :] + across * sideways[..., None, :]
+        return centres[:, None] + offsets
 
 
 @cache

@@ -11,6 +11,7 @@ from hullcrack.fem.solid.analysis import OVERLAP_WARNING, build, extract
 from hullcrack.fem.solid.elements import element_of, stiffness
 from hullcrack.fem.solid.equations import Equations, gaps
 from hullcrack.fem.solid.straight import straight_model
+from hullcrack.meshing.solid import budget, curved_front
 from hullcrack.meshing.solid.cells import right_handed
 from hullcrack.meshing.solid.resolution import RESOLUTIONS
 from hullcrack.model.conditions import Material
@@ -201,11 +202,14 @@ def test_a_tip_inside_a_junction_has_no_k():
     assert "within the junction" in reading.status and not reading.values
 
 
-def test_what_will_not_fit_is_refused_before_it_is_factorised(monkeypatch):
-    monkeypatch.setattr(equations, "available_memory", lambda: 5e7)
+def test_what_will_not_fit_is_refused_before_it_is_allocated(monkeypatch):
+    monkeypatch.setattr(budget, "available_memory", lambda: 1e8)
     monkeypatch.setattr(equations, "Cholesky", None)
-    with pytest.raises(AnalysisError, match=r"unknowns and needs .* GB .* 0.05 GB is free"):
+    with pytest.raises(AnalysisError, match=r"has \d.* unknowns and needs .* 0.10 GB is free"):
         analyse(solid(plate(100, 100, 10), surface(2, 1)))
+    monkeypatch.setattr(curved_front, "triangulate", None)
+    with pytest.raises(AnalysisError, match="has at least"):
+        analyse(solid(plate(900, 900, 10), surface(9.9, 0.1), accuracy="fine"))
 
 
 def test_a_front_that_grazes_the_back_face_is_refused_before_it_is_meshed():

@@ -108,8 +108,8 @@ def solid_through(bench: Bench) -> Iterator[Finding]:
         "Position, over the thickness",
         "Y",
         [
-            Series(f"a/t = {ratio:g}", *front[:, : front.shape[1] // 2], style="line-points")
-            for ratio, front in zip(slenderness, fronts, strict=True)
+            Series(f"a/t = {ratio:g}", z[: len(z) // 2], y[: len(z) // 2], "line-points")
+            for ratio, (z, y) in zip(slenderness, fronts, strict=True)
         ],
         caption="The faces are free to overlap. K_I falls away in a thin layer at each surface.",
     )

@@ -76,6 +76,18 @@ def surface_crack_range(bench: Bench) -> Iterator[Finding]:
     """Depths up to 0.8 of the thickness, and a/c from 0.2 to 2, in wide plates."""
     shapes = [(x, r) for r in (0.2, 0.4, 1.0, 2.0) for x in (0.2, 0.5, 0.8)]
     yield from _against_formula(bench, shapes, "standard")
+    draft, standard = (_plates(shapes, "tension", accuracy) for accuracy in ("draft", "standard"))
+    for tip in _POINTS:
+        yield Check(
+            f"Y on draft meshes, {tip} point",
+            at=dict(zip(("a/t", "a/c"), np.transpose(shapes), strict=True)),
+            ours=bench.values(draft, tip=tip),
+            reference=bench.values(standard, tip=tip),
+            origin="Our standard meshes",
+            tolerance=bench.values(draft, "Y_error", tip),
+            reason="Its own Y_error",
+            drift=DRAFT_DRIFT,
+        )
 
 
 @study("solid-convergence", "Convergence of surface cracks", source="Our fine meshes", full=True)
