@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .api.schema import schema
     from .api.sweeps import estimate, load_results, run, solve
     from .api.validate import validate
+    from .api.welds import optimise_toe
     from .estimators.fitted import FittedCoefficients
     from .files.case_file import read_case
     from .files.coefficients_file import read_coefficients
@@ -62,6 +63,7 @@ __all__ = [
     "init",
     "list_examples",
     "load_results",
+    "optimise_toe",
     "read_case",
     "read_coefficients",
     "run",
@@ -83,6 +85,7 @@ _HOMES = {
     "api.schema": ("schema",),
     "api.sweeps": ("estimate", "load_results", "run", "solve"),
     "api.validate": ("validate",),
+    "api.welds": ("optimise_toe",),
     "estimators.fitted": ("FittedCoefficients",),
     "files.case_file": ("read_case",),
     "files.coefficients_file": ("read_coefficients",),

@@ -8,7 +8,7 @@ from .validation.sweep import FAILED, Sweep
 from .validation.sweep.results import IN_RANGE, RATIO
 from .wording import counted, readable
 
-QUANTITIES = ("Y", "Y_bending", "Y_II", "SCF", "Mk")
+QUANTITIES = ("Y", "Y_bending", "Y_II", "SCF", "SCF_reference_radius", "Mk")
 _NEGLIGIBLE = 0.02
 """A mode below this share of the largest one is left to results.csv."""
 
@@ -109,7 +109,8 @@ class Digest:
         quantities = notable_quantities(sweep)
         methods = [column for name in quantities for column in methods_for(sweep, name)]
         estimates = [name for column in methods[:most_methods] for name in (column, column + RATIO)]
-        wanted = [*sweep.swept, "load", "a_mm", "tip", *quantities, "Y_error", "K_MPa_sqrt_m"]
+        wanted = [*sweep.swept, "load", "a_mm", "tip", *quantities, "Y_error"]
+        wanted += ["K_MPa_sqrt_m"] * ("Y" in quantities)
         if set(table["status"]) != {OK}:
             estimates.append("status")
         columns = [
@@ -134,7 +135,7 @@ class Digest:
     def _cell(sweep: Sweep, name: str, row: int) -> Cell:
         cell = sweep.table[name][row]
         if name == "status":
-            return cell if cell == OK else "failed" if str(cell).startswith(FAILED) else "no value"
+            return cell if cell == OK else "failed" if str(cell).startswith(FAILED) else "undefined"
         if name in sweep.methods and cell is not None and not sweep.table[name + IN_RANGE][row]:
             return _Starred(cell)
         return cell

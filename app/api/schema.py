@@ -58,7 +58,8 @@ class _AsTyped(GenerateJsonSchema):
 
 def describe_tables() -> dict[str, Any]:
     """The schema of each description, by its class's name, with no sweeps or distributions."""
-    models = [*map(geometry_class, KINDS), *TABLES.values(), Range, Distribution]
+    models: list[type[BaseModel]] = [Range, Distribution, *TABLES.values()]
+    models += map(geometry_class, KINDS)
     _, found = models_json_schema([(m, "validation") for m in models], schema_generator=_AsTyped)
     definitions: dict[str, Any] = found["$defs"]
     definitions["Crack"]["properties"]["relative_length"] = dict(_RELATIVE_LENGTH)
@@ -69,8 +70,8 @@ def schema() -> dict[str, Any]:
     """The JSON Schema of case files, with which an editor completes and checks keys."""
     definitions = describe_tables()
     geometries = {kind: geometry_class(kind).__name__ for kind in KINDS}
-    for model in (*map(geometry_class, KINDS), *CONDITIONS.values(), Fatigue):
-        _widen(definitions[model.__name__])
+    for name in (*geometries.values(), *(TABLES[key].__name__ for key in (*CONDITIONS, "fatigue"))):
+        _widen(definitions[name])
     for part in (Block, LongTermSpectrum, SnCurve):
         _widen(definitions[part.__name__], swept=False)
     kind = {"enum": list(KINDS)}

@@ -100,10 +100,11 @@ def solve(
             "Give single values, or call `run`",
         )
     outcome = analyse(plan.points[0].problem, with_field=True)
-    if (leading := outcome.readings[0]).status != OK:
-        raise AnalysisError(leading.status)
+    if not any(reading.values for reading in outcome.readings):
+        raise AnalysisError(outcome.readings[0].status)
     sweep = tabulate(plan, [replace(outcome, field=None)], fitted)
-    for note in sweep.warnings[len(plan.warnings) :]:
+    statuses = [reading.status for reading in outcome.readings if reading.status != OK]
+    for note in (*statuses, *sweep.warnings[len(plan.warnings) :]):
         warnings.warn(note, InputWarning, stacklevel=2)
     return Solution(sweep, outcome.field)
 

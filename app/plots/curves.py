@@ -18,7 +18,7 @@ from ..validation.sweep import Sweep
 from ..validation.sweep.keys import Keys
 from ..validation.sweep.results import IN_RANGE, RATIO
 from ..wording import readable
-from .style import COLOURS, DASHES, GREY, MARKERS, new_figure, plain, styled
+from .style import COLOURS, DASHES, GREY, MARKERS, add_legend, new_figure, plain, styled
 
 MOST_DOTS = 20_000
 _MOST_METHODS = 5
@@ -124,8 +124,8 @@ def draw_curves(sweep: Sweep, quantity: str, rows: Flags, x: str | None = None) 
         _draw_dots(figure, main, panels, chart)
     else:
         legend = _draw_families(main, panels, chart, families)
-        columns = 3 if max(len(str(entry.get_label())) for entry in legend) < 24 else 2
-        figure.legend(handles=legend, loc="outside upper center", ncols=columns)
+        title = plain(f"Colours: {', '.join(chart.keys)}") if chart.keys[1:] else None
+        add_legend(figure, legend, title=title)
     _scale_main(main, chart)
     for axes, names in zip(ratios, shares, strict=True):
         _scale_ratio(axes, chart, names)
@@ -136,6 +136,8 @@ def draw_curves(sweep: Sweep, quantity: str, rows: Flags, x: str | None = None) 
 def _chart(sweep: Sweep, quantity: str, chosen: Flags, x: str | None) -> _Chart:
     rows = np.flatnonzero(chosen)
     methods = methods_for(sweep, quantity, chosen)[:_MOST_METHODS]
+    if not methods and any(isinstance(cell, str) for cell in sweep.table[quantity]):
+        raise InputError(quantity, "this column holds words", "Plot a column of numbers")
     if not methods and not np.isfinite(sweep.table.numbers(quantity)[rows]).any():
         raise InputError(quantity, "these rows have no value to plot", "Look at their status")
     counts = {
@@ -145,7 +147,7 @@ def _chart(sweep: Sweep, quantity: str, chosen: Flags, x: str | None) -> _Chart:
     by_length = [name for name in ("a_mm", "relative_length") if name in sweep.swept]
     if x is None:
         lengths_vary = any(counts[name] > 1 for name in by_length[-1:])
-        x = "a_mm" if lengths_vary else max(counts, key=counts.__getitem__)
+        x = "a_mm" if lengths_vary else max(reversed(counts), key=counts.__getitem__)
     keys = [name for name in sweep.swept if counts[name] > 1 and name != x]
     if x in ("a_mm", "relative_length"):
         keys = [name for name in keys if name not in by_length]
@@ -164,13 +166,14 @@ def _draw_families(
         for number, name in enumerate(chart.methods)
     }
     on_main = chart.methods[: None if alone else 1 if chart.solved else 2]
-    joined = chart.is_numeric(chart.x)
+    joined, solved = chart.is_numeric(chart.x), chart.solved
     legend = []
     for colour, (values, members) in zip(COLOURS, families.items(), strict=False):
         own: dict[str, Any] = {} if alone else {"color": colour}
         if not alone:
-            named = (f"{k} = {readable(v)}" for k, v in zip(chart.keys, values, strict=True))
-            legend.append(Line2D([], [], linewidth=4, label=plain(", ".join(named)), **own))
+            label = ", ".join(map(readable, values))
+            label = label if values[1:] else f"{chart.keys[0]} = {label}"
+            legend.append(Line2D([], [], linewidth=4, label=plain(label), **own))
         for (tip,), of_tip in chart.split(["tip"], members).items():
             mark = marks[tip] if len(of_tip) <= 80 else None
             for rows in chart.stretches(of_tip):
@@ -181,17 +184,21 @@ def _draw_families(
                     look = look | own | {"linewidth": 1.3 * joined}
                     inside = chart.numbers(name + IN_RANGE, rows) == 1
                     if name in on_main:
-                        dot = mark if not (chart.solved and joined and len(rows) > 1) else None
+                        dot = mark if not solved else None if joined and rows[1:].size else "x"
                         _draw_estimate(main, x, chart.numbers(name, rows), inside, dot, look)
                     if name in ratios:
                         ratio = chart.numbers(name + RATIO, rows)
                         _draw_estimate(ratios[name], x, ratio, inside, mark, look)
     for tip, mark in marks.items():
-        words = ["finite elements"] * chart.solved + [str(tip)] * (len(tips) > 1)
+        words = ["finite elements"] * solved + [str(tip)] * (len(tips) > 1)
         if words:
             label = plain(", ".join(words))
             legend.append(Line2D([], [], color="black", marker=mark, linewidth=1, label=label))
-    legend += [Line2D([], [], label=_method_name(chart, name), **looks[name]) for name in on_main]
+    cross = "x" if solved and not joined else None
+    legend += [
+        Line2D([], [], label=_method_name(chart, name), marker=cross, **looks[name])
+        for name in on_main
+    ]
     if any((chart.numbers(name + IN_RANGE, chart.rows) == 0).any() for name in (*on_main, *ratios)):
         legend.append(Line2D([], [], color="black", alpha=0.25, label="outside its range"))
     return legend
@@ -254,6 +261,10 @@ def _scale_main(axes: Axes, chart: _Chart) -> None:
     if not np.isfinite(values).any():
         return
     low, high = np.nanmin(values), np.nanmax(values)
+    for name in chart.methods[:1]:  # near misses stay in sight, in range or not
+        estimates = chart.numbers(name, chart.rows)
+        near = estimates[(estimates > 0.75 * low) & (estimates < 1.33 * high)]
+        low, high = near.min(initial=low), near.max(initial=high)
     if low > 0 and high > 15 * low:
         axes.set(yscale="log", ylim=(low / 1.2, high * 1.2))
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,)))

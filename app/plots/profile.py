@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from ..model.outcome import Cell
 from ..model.table import Table
 from .curves import label_of
-from .style import COLOURS, DASHES, new_figure, plain, styled
+from .style import COLOURS, DASHES, add_legend, new_figure, plain, styled
 
 _ALONG = ("angle_deg", "position", "distance_mm", "depth_mm")
 _DRAWN = (
@@ -41,5 +41,5 @@ def draw_profile(rows: Sequence[Mapping[str, Cell]]) -> Figure | None:
                 label=plain(f"{name}: {column}" if len(lines) > 1 else column),
             )
     axes.set(xlabel=label_of(x), ylabel=label_of(columns[0]))
-    figure.legend(loc="outside upper center", ncols=2 if len(lines) > 1 else 5)
+    add_legend(figure, axes.lines)
     return figure

@@ -13,7 +13,7 @@ from ..model.conditions import Crack
 from ..model.problem import Problem
 from ..model.structure import EdgeLoad, Layout, Plate, PointLoad, Pressure, Structure, Vector
 from .dimensions import FONT_SIZE, Draughtsman
-from .style import WIDTH, new_figure, plain, styled
+from .style import WIDTH, add_legend, new_figure, plain, styled
 from .view import OBLIQUE, PLAN, SECTION, View, as_paper, is_flat
 
 _FILLS = ("#b8c4d0", "#8fc1e3", "#f0d08a", "#a9d8b8", "#d5b6d9", "#e3b9a0")
@@ -57,14 +57,8 @@ def draw_sketch(problem: Problem, *, name_keys: bool = False) -> Figure:
         as_paper(axes)
         axes.autoscale_view()
     handles, labels = panels[0].get_legend_handles_labels()
-    entries = list(dict(zip(labels, handles, strict=True)).items())[-_MOST_LEGEND_ENTRIES:]
-    figure.legend(
-        [handle for _, handle in entries],
-        [label for label, _ in entries],
-        loc="outside lower center",
-        ncols=3 if max(map(len, labels)) < 30 else 2,
-        fontsize=FONT_SIZE,
-    )
+    entries = list(dict(zip(labels, handles, strict=True)).values())
+    add_legend(figure, entries[-_MOST_LEGEND_ENTRIES:], below=True)
     return figure
 
 

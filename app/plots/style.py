@@ -1,12 +1,14 @@
 """One look for every figure, fit for a paper. Matplotlib's own settings are left as they were."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from io import BytesIO
+from textwrap import fill
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib
 from cycler import cycler
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -16,6 +18,7 @@ DASHES = ("--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 GREY = "#6b7280"
 WIDTH = 6.3
 """Inches: the text width of an A4 page."""
+_LONGEST_LINE = 70
 
 _SETTINGS: dict[Any, Any] = {
     "axes.grid": True,
@@ -83,3 +86,22 @@ def new_figure(height: float = 3.9, width: float = WIDTH) -> Figure:
 def plain(text: object) -> str:
     """A user's words, kept from being read as mathematics."""
     return str(text).replace("$", r"\$")
+
+
+def add_legend(
+    figure: Figure, entries: Sequence[Artist], *, below: bool = False, title: str | None = None
+) -> None:
+    """A legend outside the axes, in as many columns as fit the figure's width."""
+    labels = [fill(str(entry.get_label()), _LONGEST_LINE) for entry in entries]
+    for columns in (4, 3, 2, 1):
+        legend = figure.legend(
+            entries,
+            labels,
+            loc="outside lower center" if below else "outside upper center",
+            ncols=columns,
+            title=title and fill(title, _LONGEST_LINE),
+            title_fontsize="small",
+        )
+        if columns == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
+            return
+        legend.remove()

@@ -24,7 +24,7 @@ def is_solid(cell_type: str) -> bool:
 def skin(cell_type: str, cells: Indices) -> Indices:
     """A loop of nodes for each face that no other cell covers."""
     faces = np.array(_FACES[cell_type])
-    loops = cells[:, faces].reshape(-1, faces.shape[1])
+    loops: Indices = cells[:, faces].reshape(-1, faces.shape[1])
     if not is_solid(cell_type):
         return loops
     _, first, count = np.unique(
@@ -35,7 +35,7 @@ def skin(cell_type: str, cells: Indices) -> Indices:
 
 def triangles(loops: Indices) -> Indices:
     """Straight-sided triangles that cover the loops, in their order."""
-    return loops[:, np.array(_TRIANGLES[loops.shape[1]])].reshape(-1, 3)
+    return np.take(loops, _TRIANGLES[loops.shape[1]], axis=1).reshape(-1, 3)
 
 
 def free_edges(loops: Indices) -> Indices:

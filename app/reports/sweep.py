@@ -17,8 +17,7 @@ from ..digest import (
     troubles,
     typical_row,
 )
-from ..model.errors import HullcrackError
-from ..model.outcome import OK
+from ..model.errors import InputError
 from ..model.problem import Problem
 from ..plots.curves import MOST_DOTS, draw_curves
 from ..plots.field import draw_mesh, draw_stress
@@ -122,7 +121,7 @@ def _geometry(sweep: Sweep, row: int) -> Iterator[Block]:
     problem = sweep.problems[row]
     try:
         sketch = draw_sketch(problem)
-    except (HullcrackError, NotImplementedError):
+    except InputError:
         pass  # a mesh that the user brought is no layout; its own picture follows
     else:
         caption = f"To scale, in mm, at {describe_row(sweep, row)}. Supports name what they hold."
@@ -132,7 +131,7 @@ def _geometry(sweep: Sweep, row: int) -> Iterator[Block]:
 
 
 def _field(sweep: Sweep, row: int) -> Iterator[Block]:
-    if not _is_solved(sweep) or sweep.table["status"][row] != OK:
+    if not _is_solved(sweep) or "unknowns" not in sweep.table or not sweep.table["unknowns"][row]:
         return
     problem = _affordable(sweep.problems[row])
     where = f"At {describe_row(sweep, row)}."

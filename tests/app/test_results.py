@@ -161,3 +161,12 @@ def test_a_solid_is_drawn_by_its_closed_outward_skin_and_its_front(tmp_path):
     solution.write_report(tmp_path)
     drawn = {path.stem for path in (tmp_path / "figures").iterdir()}
     assert drawn == {"geometry", "mesh", "stress", "front"}
+
+
+def test_a_legend_of_many_keys_stays_inside_the_figure():
+    geometry = STEPPED | {"step_thickness": [6.125, 24.125], "thickness": [10.125, 12.125]}
+    case = CASE | {"geometry": geometry}
+    figure = hullcrack.estimate(case).plot()
+    figure.draw_without_rendering()
+    box = figure.legends[0].get_window_extent()
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.width
