@@ -27,6 +27,8 @@ SECTORS: dict[Accuracy, tuple[int, int]] = {
 
 Every other size follows from this number.
 """
+_FASTEST_GROWTH = 0.85
+"""Beyond this Gmsh leaves out whole rings of nodes."""
 _SHARP = 0.15
 """The least turn, in radians, that counts as a corner."""
 
@@ -118,7 +120,7 @@ def size_sources(
         if frame.tips:  # the further from a tip, the less a corner's error tells on K
             to_tip = np.linalg.norm(frame.vertices[frame.tips] - position, axis=1).min()
             size *= min(to_tip / nearest, 4) ** 2
-        sources.append(Source(position, position, size, min(1.5 * growth, max(growth, 1.0))))
+        sources.append(Source(position, position, size, min(1.5 * growth, _FASTEST_GROWTH)))
     for edge, centre in frame.centres.items():
         start, middle, end = arc_points(frame.vertices[frame.edges[edge]], centre, 3)
         size = 0.2 * growth * float(np.linalg.norm(start - centre))

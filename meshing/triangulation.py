@@ -17,7 +17,8 @@ from .wireframe import Wireframe
 _OPTIONS = {
     "Mesh.Algorithm": 5,  # the frontal one leaves long slivers where size grows this fast
     "Mesh.Smoothing": 1,
-    "Mesh.LcIntegrationPrecision": 1e-3,
+    "Mesh.SmoothRatio": 100,  # or edges are divided more finely than the plates beside them
+    "Mesh.LcIntegrationPrecision": 3e-3,
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MinimumCirclePoints": 3,

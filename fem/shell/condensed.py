@@ -10,15 +10,13 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import block_diag, lstsq
-from scipy.sparse import coo_array
 
 from ...meshing.rosette import Rosette, ring_count, rosette
 from ...model.arrays import Floats
-from .assembly import Block
 from .element import Elasticity, Mapped, bending_stiffness, membrane_stiffness
-from .equations import sparse_solver, triplets
 from .extraction import Gauge, bending_gauge, membrane_gauge
 from .polynomials import edge_points, shape_functions
+from .sparse import SparseFactor, assemble
 
 
 @dataclass(frozen=True)
@@ -70,9 +68,8 @@ def _condense(pattern: Pattern, made: Rosette, matrices: Floats, gauge: Gauge) -
     count, components = len(made.patch.points), matrices.shape[1] // 6
     size = count * components
     freedoms = made.patch.cells[:, None] + count * np.arange(components)[:, None]
-    block = Block(matrices, freedoms.reshape(len(matrices), -1))
-    rows, columns, entries = triplets([block], np.arange(size))
-    stiffness = coo_array((entries, (rows, columns)), shape=(size, size)).tocsr()
+    freedoms = freedoms.reshape(len(matrices), -1)
+    stiffness = assemble([matrices], [freedoms], size)
 
     free = np.ones((components, count), dtype=bool)
     free[:, made.rim] = False
@@ -80,8 +77,10 @@ def _condense(pattern: Pattern, made: Rosette, matrices: Floats, gauge: Gauge) -
         free[-1, made.ligament] = False
     inner = np.flatnonzero(free)
     response = block_diag(*[_rim_modes(made, pattern.splits, pattern.order)] * components)
-    coupling = stiffness[inner]
-    response[inner] = -sparse_solver(coupling[:, inner].tocsc())(coupling @ response)
+    equation = np.full(size, size)
+    equation[inner] = np.arange(len(inner))
+    factor = SparseFactor([matrices], [equation[freedoms]], len(inner))
+    response[inner] = -factor.solve((stiffness @ response)[inner])
     reduced = response.T @ (stiffness @ response)
     return Condensed((reduced + reduced.T) / 2, gauge.through(response))
 

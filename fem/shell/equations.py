@@ -1,25 +1,19 @@
 """Element matrices and restraints, as factorised equations that take any number of loads."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.linalg.blas import dtrsv
 from scipy.linalg.lapack import dpotrf
-from scipy.sparse import coo_array, csc_array
-from scipy.sparse.linalg import splu
 
 from ...model.arrays import Floats, Indices
 from ...model.errors import AnalysisError
 from .assembly import Block
 from .restraints import Restraints
+from .sparse import MECHANISM, SparseFactor
 
 BALANCED = 1e-8
 """The share of the loads that may be left unopposed, by rounding."""
 _DENSE_UP_TO = 900
 """Below this many unknowns a dense factorisation is the quicker."""
-_MECHANISM = "the structure is a mechanism; add supports, or check that its plates are joined"
-
-Solver = Callable[[Floats], Floats]
 
 
 class Equations:
@@ -35,18 +29,12 @@ class Equations:
         self._counts = np.cumsum(labels == np.arange(len(labels)))
         self.unknowns = int(self._counts[-1])
         self._equation = np.where(labels < 0, self.unknowns, self._counts[labels] - 1)
-        self._solvers: dict[int, Solver] = {}
-        rows, columns, entries = triplets(blocks, self._equation)
-        size = self.unknowns + 1
+        self._matrices = [block.matrices for block in blocks]
+        self._numbers = [self._equation[block.freedoms] for block in blocks]
+        self._sparse: dict[int, SparseFactor] = {}
+        self._dense = None
         if self.unknowns <= _DENSE_UP_TO:
-            matrix = np.bincount(rows * size + columns, entries, size**2).reshape(size, size)
-            matrix[-1] = matrix[:, -1] = 0
-            matrix[-1, -1] = 1
-            self._factor, failed = dpotrf(matrix.T, lower=1, overwrite_a=1, clean=0)
-            if failed:
-                raise AnalysisError(_MECHANISM)
-        else:
-            self._matrix = coo_array((entries, (rows, columns)), shape=(size, size)).tocsc()
+            self._dense = _dense_factor(self._matrices, self._numbers, self.unknowns + 1)
 
     def solve(
         self, forces: Floats, slots: int | None = None, imbalance: float = BALANCED
@@ -65,38 +53,28 @@ class Equations:
         right = np.asarray(np.bincount(self._equation, load, self.unknowns + 1), dtype=float)
         solved = self._solve_leading(right, count)
         if not np.isfinite(solved).all():
-            raise AnalysisError(_MECHANISM)
+            raise AnalysisError(MECHANISM)
         return solved[self._equation].reshape(-1, 6)
 
     def _solve_leading(self, right: Floats, count: int) -> Floats:
         solved: Floats = np.zeros_like(right)
-        if self.unknowns <= _DENSE_UP_TO:  # a Cholesky factor holds those of its leading blocks
-            solved[:count] = dtrsv(self._factor, right, lower=1)[:count]
-            solved = dtrsv(self._factor, solved, lower=1, trans=1)
+        if self._dense is not None:  # a Cholesky factor holds those of its leading blocks
+            solved[:count] = dtrsv(self._dense, right, lower=1)[:count]
+            solved = dtrsv(self._dense, solved, lower=1, trans=1)
         else:
-            if count not in self._solvers:
-                self._solvers[count] = sparse_solver(self._matrix[:count, :count])
-            solved[:count] = self._solvers[count](right[:count])
+            if count not in self._sparse:
+                self._sparse[count] = SparseFactor(self._matrices, self._numbers, count)
+            solved[:count] = self._sparse[count].solve(right[:count])
         return solved
 
 
-def triplets(blocks: list[Block], equation: Indices) -> tuple[Indices, Indices, Floats]:
-    """Row, column and value of every entry, given the equation of each freedom."""
-    numbers = [equation[block.freedoms].astype(np.int32) for block in blocks]
-    return (
-        np.concatenate([np.repeat(own, own.shape[1]) for own in numbers]),
-        np.concatenate([np.tile(own, own.shape[1]).ravel() for own in numbers]),
-        np.concatenate([block.matrices.ravel() for block in blocks]),
-    )
-
-
-def sparse_solver(matrix: csc_array) -> Solver:
-    """Factorise a positive definite matrix, which needs no pivoting."""
-    try:
-        factors = splu(
-            matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
-        )
-    except RuntimeError:
-        raise AnalysisError(_MECHANISM) from None
-    solver: Solver = factors.solve
-    return solver
+def _dense_factor(matrices: list[Floats], numbers: list[Indices], size: int) -> Floats:
+    places = np.concatenate([(own[..., None] * size + own[:, None]).ravel() for own in numbers])
+    entries = np.concatenate([own.ravel() for own in matrices])
+    matrix = np.bincount(places, entries, size**2).reshape(size, size)
+    matrix[-1] = matrix[:, -1] = 0
+    matrix[-1, -1] = 1
+    factor, failed = dpotrf(matrix.T, lower=1, overwrite_a=1, clean=0)
+    if failed:
+        raise AnalysisError(MECHANISM)
+    return np.asarray(factor)

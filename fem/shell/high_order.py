@@ -38,9 +38,9 @@ class Level:
 
 
 LEVELS: dict[Accuracy, Level] = {
-    "draft": Level(3, Density(8, 0.9, 0.1), 2, 2e-3),
-    "standard": Level(4, Density(8, 0.9, 0.015), 4, 2.5e-4),
-    "fine": Level(5, Density(8, 0.8, 0.003), 6, 5e-5),
+    "draft": Level(3, Density(8, 0.8, 0.15), 2, 2e-3),
+    "standard": Level(4, Density(8, 0.78, 0.02), 4, 2.5e-4),
+    "fine": Level(5, Density(8, 0.72, 0.003), 6, 5e-5),
 }
 
 

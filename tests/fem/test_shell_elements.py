@@ -158,7 +158,8 @@ def test_half_a_tee_gives_what_the_whole_does(length):
     assert abs(one.flexure.integral[0]) == pytest.approx(
         abs(other.flexure.integral[0]), rel=2e-3, abs=1
     )
-    assert half.whole().stresses[..., 0, 0, 0].max() == half.stresses[..., 0, 0, 0].max()
+    along = half.stresses[..., 0, 0]
+    assert half.whole().stresses[len(along) :, 0, :, 0, 0] == pytest.approx(along[:, 0], abs=1e-3)
 
 
 def test_turning_a_structure_in_space_changes_no_k():
