@@ -10,7 +10,7 @@ from pydantic_core import core_schema
 from ..life.cycles import Block, LongTermSpectrum
 from ..life.fatigue import Fatigue
 from ..life.reliability.distribution import Distribution
-from ..life.reliability.settings import ReliabilitySettings
+from ..life.reliability.settings import Inspection, ReliabilitySettings
 from ..life.sn import SnCurve
 from ..model.case import PROVENANCE
 from ..model.description import plain_word
@@ -72,7 +72,7 @@ def schema() -> dict[str, Any]:
     geometries = {kind: geometry_class(kind).__name__ for kind in KINDS}
     for name in (*geometries.values(), *(TABLES[key].__name__ for key in (*CONDITIONS, "fatigue"))):
         _widen(definitions[name])
-    for part in (Block, LongTermSpectrum, SnCurve):
+    for part in (Block, LongTermSpectrum, SnCurve, Inspection):
         _widen(definitions[part.__name__], swept=False)
     kind = {"enum": list(KINDS)}
     geometry = {
