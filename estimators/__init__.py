@@ -17,6 +17,12 @@ if TYPE_CHECKING:
         corner_size,
     )
     from .bowness_lee import mk_bowness_lee
+    from .calibrated.functions import (
+        ligament_calibrated_connection,
+        ligament_calibrated_plate,
+        ligament_calibrated_stepped_plate,
+        ligament_calibrated_tee,
+    )
     from .corner_field import corner_stress, corner_stress_near, williams_exponent
     from .corner_scf import scf_connection, scf_cruciform, scf_from_growth
     from .critical_distance import (
@@ -59,7 +65,9 @@ if TYPE_CHECKING:
         ligament_tee_corrected,
         neighbour_inertia,
     )
+    from .strip_weight import strip_weight_y
     from .surface_crack import newman_raju
+    from .toe_calibrated import scf_calibrated
     from .toe_crack import (
         mk_angle_factor,
         mk_bs7910,
@@ -67,6 +75,7 @@ if TYPE_CHECKING:
         toe_crack_bowness_lee,
         toe_crack_brennan,
         toe_crack_bs7910,
+        toe_edge_crack_bs7910,
     )
     from .toe_scf import scf_monahan, scf_niu_glinka
     from .weight_functions import (
@@ -80,6 +89,7 @@ if TYPE_CHECKING:
 _MODULES = (
     "added_length",
     "bowness_lee",
+    "calibrated.functions",
     "corner_field",
     "corner_scf",
     "critical_distance",
@@ -91,7 +101,9 @@ _MODULES = (
     "singular_fields",
     "step",
     "stiffener",
+    "strip_weight",
     "surface_crack",
+    "toe_calibrated",
     "toe_crack",
     "toe_scf",
     "weight_functions",
@@ -122,6 +134,10 @@ __all__ = [
     "imaginary_crack_method",
     "infinite_plate_centre",
     "isida_centre",
+    "ligament_calibrated_connection",
+    "ligament_calibrated_plate",
+    "ligament_calibrated_stepped_plate",
+    "ligament_calibrated_tee",
     "ligament_connection",
     "ligament_floored_field",
     "ligament_near_tip_field",
@@ -143,6 +159,7 @@ __all__ = [
     "point_method",
     "quartic_edge",
     "reissner_bending",
+    "scf_calibrated",
     "scf_connection",
     "scf_cruciform",
     "scf_from_growth",
@@ -153,6 +170,7 @@ __all__ = [
     "step_correction",
     "step_equivalent_crack",
     "step_factor",
+    "strip_weight_y",
     "tada_centre",
     "tada_double_edge",
     "tada_edge",
@@ -162,6 +180,7 @@ __all__ = [
     "toe_crack_bowness_lee",
     "toe_crack_brennan",
     "toe_crack_bs7910",
+    "toe_edge_crack_bs7910",
     "weight_function_y",
     "williams_exponent",
 ]

@@ -8,7 +8,9 @@ import numpy as np
 
 from ...estimators.catalogue import Row
 from ...model.arrays import Flags, Floats, Indices
-from ...model.errors import InputError, suggest
+from ...model.errors import AnalysisError, InputError, suggest
+from ...model.outcome import OK, Outcome
+from ...model.problem import Problem
 
 if TYPE_CHECKING:
     from ..sweep import Sweep
@@ -32,6 +34,20 @@ class Observations:
             )
         tips = [str(tip) if tip else None for tip in table["tip"]]
         return cls(list(zip(sweep.problems, tips, strict=True)), table.numbers(quantity), quantity)
+
+    @classmethod
+    def of_outcomes(
+        cls, problems: Sequence[Problem], outcomes: Iterable[Outcome]
+    ) -> "Observations":
+        """Y at every tip, or `AnalysisError` if one has none."""
+        rows, values = [], []
+        for problem, outcome in zip(problems, outcomes, strict=True):
+            for reading in outcome.readings:
+                if reading.status != OK:
+                    raise AnalysisError(reading.status)
+                rows.append((problem, reading.tip))
+                values.append(reading.values["Y"])
+        return cls(rows, np.array(values))
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -27,6 +27,8 @@ class Regression:
     scale, which would fit the points and go wild between them."""
     powers: Mapping[str, int] = field(default_factory=dict)
     """The highest power of some of the variables."""
+    growth: float = 1.0
+    """Of the ridge, with each factor in a term."""
 
     def on(self, points: Flags) -> "Regression":
         variables = {name: values[points] for name, values in self.variables.items()}
@@ -55,7 +57,7 @@ class Regression:
         residual = np.pad(self.target, (0, most))
         basis = np.zeros((most, count + most))
         pool = np.empty((1 + 2 * len(powers) * most, count + most))
-        squares, discounts = np.empty((2, len(pool)))
+        squares, discounts, ridges = np.empty((3, len(pool)))
         candidates: list[Term] = []
         chosen: list[Term] = []
         fresh: list[Term] = [()]
@@ -67,14 +69,15 @@ class Regression:
                     axis=1
                 )
                 discounts[new] = [_SIMPLICITY ** len(term) for term in fresh]
+                ridges[new] = self._ridges(fresh)
                 candidates += fresh
             live = slice(len(candidates))
-            sizes = np.maximum(squares[live], 0) + self.ridge**2
+            sizes = np.maximum(squares[live], 0) + ridges[live] ** 2
             best = int(np.argmax(discounts[live] * (pool[live] @ residual) ** 2 / sizes))
             if not discounts[best]:
                 break
             direction = pool[best].copy()
-            direction[count + rank] = self.ridge
+            direction[count + rank] = ridges[best]
             for _ in range(2):  # the second pass removes the rounding of the first
                 direction -= (basis @ direction) @ basis
             basis[rank] = direction / np.linalg.norm(direction)
@@ -97,12 +100,15 @@ class Regression:
         errors = np.cumsum(shapes * amounts, axis=1) - unseen.target[:, None]
         return np.pad(errors, ((0, 0), (0, most - len(terms))), mode="edge")
 
+    def _ridges(self, terms: Iterable[Term]) -> Floats:
+        return np.array([self.ridge * self.growth ** len(term) for term in terms])
+
     def _columns(self, terms: Iterable[Term]) -> Floats:
         return np.column_stack([self.weight * one for one in products(terms, self.variables)])
 
     def _triangular(self, terms: Sequence[Term]) -> tuple[Floats, Floats]:
         """The fit as a triangular system, whose leading parts are the fits of fewer terms."""
-        rows = np.vstack([self._columns(terms), self.ridge * np.eye(len(terms))])
+        rows = np.vstack([self._columns(terms), np.diag(self._ridges(terms))])
         basis, triangle = np.linalg.qr(rows)
         return triangle, self.target @ basis[: len(self.target)]
 
