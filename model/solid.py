@@ -7,6 +7,8 @@ from .errors import InputError
 if TYPE_CHECKING:
     from .problem import Problem
 
+MOST_SLENDER = 4000
+"""Length over thickness. Rounding errors in a bent solid grow as its fourth power."""
 _LOADS_OF_END_CONDITIONS = {
     "T1": ("tension",),
     "T1-T2": ("tension",),
@@ -22,6 +24,7 @@ def check_solid(problem: "Problem") -> None:
         raise InputError(
             "analysis.model", "solids are for cracks", "Add a [crack], or remove this key"
         )
+    _check_slenderness(problem)
     if problem.has_curved_front:
         _check_curved_front(problem)
     elif geometry.kind == "fillet-joint":
@@ -42,6 +45,18 @@ def check_solid(problem: "Problem") -> None:
         raise InputError(
             "geometry.frame", "the frame has no solid model", 'Remove it, or use model = "shell"'
         )
+
+
+def _check_slenderness(problem: "Problem") -> None:
+    sizes = {key: size for key, size in problem.geometry if isinstance(size, float)}
+    thinnest = min(size for key, size in sizes.items() if key.endswith("thickness"))
+    for key, size in sizes.items():
+        if size > MOST_SLENDER * thinnest and key.endswith(("length", "width", "depth", "height")):
+            raise InputError(
+                f"geometry.{key}",
+                f"a solid over {MOST_SLENDER} times as large as it is thick is lost in rounding",
+                f"Keep it below {MOST_SLENDER * thinnest:g} mm",
+            )
 
 
 def _check_curved_front(problem: "Problem") -> None:

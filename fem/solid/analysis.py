@@ -22,7 +22,8 @@ from .readings import front_rows, nominal, tip_values
 from .straight import straight_model
 
 LEAST_ERROR = {"draft": 0.006, "standard": 0.003, "fine": 0.0015}
-"""Two meshes can agree by chance, so no error is put below what is usual at its accuracy."""
+"""Two meshes can agree by chance, so no error is put below what is usual at its accuracy.
+That of a plate's bending is two and a half times as much."""
 SURVEYED_ERROR = 0.012
 """Bounds the error of draft meshes of a plain plate, over the range of `_is_surveyed`."""
 _OVERLAP = 1e-3
@@ -98,8 +99,8 @@ def _errors(problem: Problem, values: Values) -> Values:
     errors: Values = {}
     for tip, columns in values.items():
         change = {
-            name: max(abs(coarse[tip][name] / columns[name] - 1), LEAST_ERROR[accuracy])
-            for name in ("Y", "Y_bending")
+            name: max(abs(coarse[tip][name] / columns[name] - 1), times * LEAST_ERROR[accuracy])
+            for name, times in (("Y", 1.0), ("Y_bending", 2.5))
             if columns.get(name)
         }
         # Where nothing stretches, Y is exactly zero, and the error that matters is that of bending.

@@ -13,6 +13,8 @@ from ...model.arrays import Flags, Floats, Indices
 from ...model.conditions import Material
 from ...model.errors import AnalysisError
 
+_SHEAR_RELIEF = 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class Rule:
@@ -112,6 +114,34 @@ def stiffness(rule: Rule, nodes: Floats, material: Material) -> Floats:
     for axis in range(3):
         matrices[:, axis, :, axis] += laplacian
     return np.asarray(matrices.reshape(count, 3 * size, 3 * size))
+
+
+def shear_relief(nodes: Floats, thickness: Floats, material: Material) -> Floats:
+    """What to take from the matrices of wedges that lie flat in plates of this `thickness`.
+
+    Wedges much wider than their plate is thick would lock in bending. So the part of transverse
+    shear that varies across a wedge's width h keeps only t^2 / (t^2 + c h^2) of its stiffness,
+    after Lyly, Stenberg and Vihinen (1993). Narrow wedges are left as they are.
+    """
+    at = mapped(_wedge().volume, nodes)
+    normal = nodes[:, 12] - nodes[:, 0]
+    normal /= np.linalg.norm(normal, axis=1, keepdims=True)
+    across = np.eye(3) - normal[:, :, None] * normal[:, None]
+    slopes = normal[:, None, None] @ at.gradients
+    rows = across[:, None, :, :, None] * slopes[:, :, None]
+    rows += normal[:, None, None, :, None] * (across[:, None] @ at.gradients)[:, :, :, None]
+
+    rows, volumes = (
+        rows.reshape(len(nodes), 3, -1, 3, 54),
+        at.measure.reshape(len(nodes), 3, -1, 1, 1),
+    )
+    rows -= np.sum(rows * volumes, axis=2, keepdims=True) / volumes.sum(axis=2, keepdims=True)
+    varying = (rows * np.sqrt(volumes)).reshape(len(nodes), -1, 54)
+    widths = np.linalg.norm(nodes[:, :3] - nodes[:, [1, 2, 0]], axis=-1).max(axis=1)
+    lost = 1 - 1 / (1 + _SHEAR_RELIEF * (widths / thickness) ** 2)
+    return np.asarray(
+        material.shear_modulus * lost[:, None, None] * varying.swapaxes(1, 2) @ varying
+    )
 
 
 def _basis(element: Any, points: Floats, order: list[int]) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from ...model.arrays import Floats, Indices
 from ...model.errors import AnalysisError
 from ..cholesky import HELD, Cholesky, Plan
 from ..dissection import dissect
-from .elements import element_of, stiffness
+from .elements import element_of, shear_relief, stiffness
 from .model import Model
 
 _NODES_IN_A_LEAF = 640
@@ -44,7 +44,7 @@ class Equations:
         number[self.free] = np.arange(len(self.free))
         size = mesh.cells.shape[1]
         order, tree = dissect(mesh.cells, _keys(mesh), shared=6, leaf=_NODES_IN_A_LEAF // size)
-        self.cells = mesh.cells[order]
+        self.cells, self.thickness = mesh.cells[order], mesh.thickness[order]
         unknowns = number[3 * self.cells[:, None] + np.arange(3)[:, None]].reshape(-1, 3 * size)
 
         self.axes = np.flatnonzero(mesh.normal)
@@ -61,10 +61,7 @@ class Equations:
     def solve(self) -> Solution:
         model, mesh = self.model, self.model.mesh
         afford(len(self.free), self.bytes_needed)
-        rule = element_of(mesh.cells).volume
-        factor = Cholesky(
-            self.plan, lambda rows: stiffness(rule, mesh.points[self.cells[rows]], model.material)
-        )
+        factor = Cholesky(self.plan, self._matrices)
         pressing = np.zeros(mesh.faces.shape[1])
 
         def solve_kept(loads: Floats) -> Floats:
@@ -77,6 +74,13 @@ class Equations:
         displacement = np.zeros(mesh.points.shape)
         displacement.ravel()[self.free] = factor.solve(model.loads.ravel()[self.free], solve_kept)
         return Solution(displacement, pressing)
+
+    def _matrices(self, rows: slice) -> Floats:
+        nodes, thickness = self.model.mesh.points[self.cells[rows]], self.thickness[rows]
+        matrices = stiffness(element_of(self.cells).volume, nodes, self.model.material)
+        if (flat := np.isfinite(thickness)).any():
+            matrices[flat] -= shear_relief(nodes[flat], thickness[flat], self.model.material)
+        return matrices
 
     def _tie_and_press(self, condensed: Floats, loads: Floats) -> tuple[Floats, Floats]:
         """The motion of the kept freedoms, and the contact forces."""

@@ -5,7 +5,7 @@ Faces that run across the width are triangulated unrolled, so curved toes keep t
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -70,11 +70,11 @@ def mesh_curved_front(
         tubes.append(block)
         crack, *others = (triangles[face] for face in (*everything[:2], *own))
         bodies.append(_filled(crack, np.vstack(others), wall, half.side, skin.size))
-    points, cells, crack_faces, numbers = join(tubes + bodies)
+    mesh, numbers = join(tubes + bodies, curve.normal)
     nodes = np.array(numbers[: len(tubes)]).reshape(len(tubes), len(tube.stations), -1)
     sides = tuple(half.side for half in prism.halves)
     front = Front("front", curve, tube.stations, rosette, sides, nodes)
-    return SolidMesh(points, cells, (front,), curve.normal, crack_faces)
+    return replace(mesh, fronts=(front,))
 
 
 def _tube_block(tube: CurvedTube, rosette: HalfRosette, half: Half) -> tuple[Block, Floats]:

@@ -39,7 +39,8 @@ class SolidMesh:
     """Ten-node tetrahedra or eighteen-node wedges, cut by a plane crack.
 
     `faces` holds the nodes of the crack's face on the side that `normal` points to and, unless
-    the mesh ends at the crack's plane, a second row with the nodes opposite them.
+    the mesh ends at the crack's plane, a second row with the nodes opposite them. `thickness` is
+    that of the plate in which a wedge lies flat, and infinite for tubes, junctions and tetrahedra.
     """
 
     points: Floats
@@ -47,6 +48,7 @@ class SolidMesh:
     fronts: tuple[Front, ...]
     normal: Floats
     faces: Indices
+    thickness: Floats
 
     @property
     def is_halved(self) -> bool:
@@ -80,12 +82,13 @@ class Block:
     cells: Indices
     side: int
     cracked: Flags
+    thickness: float = np.inf
 
 
-def join(blocks: Sequence[Block]) -> tuple[Floats, Indices, Indices, list[Indices]]:
+def join(blocks: Sequence[Block], normal: Floats) -> tuple[SolidMesh, list[Indices]]:
     """Merge the nodes that blocks share, except across the crack.
 
-    Returns the points, cells and faces of a `SolidMesh`, and each block's new node numbers.
+    Returns the mesh, as yet without its fronts, and each block's new node numbers.
     """
     starts = np.cumsum([0, *(len(block.points) for block in blocks)])
     points = np.vstack([block.points for block in blocks])
@@ -104,7 +107,9 @@ def join(blocks: Sequence[Block]) -> tuple[Floats, Indices, Indices, list[Indice
         facing = distance < tolerance
         faces = [faces[0][facing], opposite[nearest[facing]]]
     cells = right_handed(points, number[cells])
-    return points, cells, np.array(faces), np.split(number, starts[1:-1])
+    thickness = np.concatenate([np.full(len(block.cells), block.thickness) for block in blocks])
+    mesh = SolidMesh(points, cells, (), normal, np.array(faces), thickness)
+    return mesh, np.split(number, starts[1:-1])
 
 
 def merge(points: Floats) -> tuple[Floats, Indices]:

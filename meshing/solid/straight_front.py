@@ -88,9 +88,10 @@ class _Mesher:
         ]
         meshes = triangulate(flat, self.size)
         for patch, face, (points, triangles) in zip(self.patches, flat, meshes, strict=True):
-            blocks.append(self._thickened(face.place(points), triangles, patch, patch.side))
+            block = self._thickened(face.place(points), triangles, patch, patch.side)
+            blocks.append(replace(block, thickness=patch.thickness))
         blocks += [block for junction in self.junctions for block in self._bar(junction)]
-        points, cells, faces, numbers = join([self._mirrored_half(block) for block in blocks])
+        mesh, numbers = join([self._mirrored_half(block) for block in blocks], self.normal)
 
         fronts = []
         for k, tip in enumerate(tips):
@@ -102,7 +103,7 @@ class _Mesher:
             curve = Curve(tip.position + np.outer(levels[[0, -1]], tip.sheet.normal), normal)
             sides = tuple(side * int(np.sign(normal @ self.normal)) for side in self.sides)
             fronts.append(Front(tip.name, curve, levels - levels[0], self.rosette, sides, nodes))
-        return SolidMesh(points, cells, tuple(fronts), self.normal, faces)
+        return replace(mesh, fronts=tuple(fronts))
 
     def _tip(self, tip: Tip) -> _Tip:
         """Find a tip's plate, and the widest tube that stays clear of everything else."""

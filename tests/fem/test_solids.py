@@ -141,6 +141,13 @@ def test_supports_and_loads_mean_what_they_do_in_a_shell(geometry, a, load):
     assert found["Y_energy"] == pytest.approx(energy, rel=0.04)
 
 
+def test_a_thin_plate_does_not_lock_in_bending():
+    thin = plate(400, 400, 1), {"kind": "centre", "length": 40}, {"kind": "plate-bending"}
+    shell, found = values(solid(*thin, model="shell"))[0], values(solid(*thin))[0]
+    assert np.sqrt(3) * found["Y_energy"] == pytest.approx(shell["Y_bending"], rel=found["Y_error"])
+    assert found["Y_error"] < 0.03
+
+
 def test_bending_splits_into_a_line_through_the_thickness_and_warns_of_overlap():
     outcome = analyse(solid(plate(130, 90, 10), {"length": 25}, {"kind": "plate-bending"}))
     (reading,) = outcome.readings
@@ -226,6 +233,7 @@ def test_a_front_that_grazes_the_back_face_is_refused_before_it_is_meshed():
         (plate(99, 99, 9), surface(1, 1), {"kind": "shear"}, "load.kind"),
         (plate(99, 99, 9), surface(1, 1), {"kind": "bending", "end_condition": "T1"}, "load.end_"),
         (plate(99, 99, 9), {"length": 9}, {"end_condition": "T1"}, "load.end_condition"),
+        (plate(99, 9999, 1), surface(0.5, 1), {}, "geometry.length"),
         (TANAKA_A, {"length": 2}, {}, "crack.kind"),
         ({"kind": "connection", "frame": True}, {"length": 50}, {}, "geometry.frame"),
     ],

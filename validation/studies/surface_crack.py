@@ -24,23 +24,36 @@ def _plates(shapes: Shapes, load: str, accuracy: str) -> list[Problem]:
 def _against_formula(bench: Bench, shapes: Shapes, accuracy: str) -> Iterator[Finding]:
     relative, aspect = np.transpose(shapes)
     widths = [wide_plate(10 * x, r).width for x, r in shapes]
-    at = {"a/t": relative, "a/c": aspect}
+    at, shallow = {"a/t": relative, "a/c": aspect}, relative <= 0.5
     drift = DRAFT_DRIFT if accuracy == "draft" else SOLID_DRIFT
     for tip, angle in _POINTS.items():
         tension, bending = (
             newman_raju(10 * relative, 10, aspect, np.array(widths), share, angle)
             for share in (0, 1)
         )
+        ours = bench.values(_plates(shapes, "tension", accuracy), tip=tip)
         yield Check(
-            f"Y in tension, {tip} point",
-            at=at,
-            ours=bench.values(_plates(shapes, "tension", accuracy), tip=tip),
-            reference=tension,
+            f"Y in tension up to half of the thickness, {tip} point",
+            at={name: column[shallow] for name, column in at.items()},
+            ours=ours[shallow],
+            reference=tension[shallow],
             origin="Newman and Raju's equation",
             tolerance=0.05,
             reason="The equation is fitted within 5% to its authors' finite elements",
             drift=drift,
         )
+        if not shallow.all():
+            yield Claim(
+                f"The equation for tension is within 5% for deeper cracks, {tip} point",
+                at={name: column[~shallow] for name, column in at.items()},
+                ours=ours[~shallow],
+                estimate=tension[~shallow],
+                within=0.05,
+                origin=_SOURCE,
+                comment="At a/t = 0.8 and a/c = 0.4 the equation is too high at the deepest point. "
+                "The study solid-convergence shows that our value there is converged.",
+                drift=drift,
+            )
         yield Claim(
             f"The equation for bending is within 0.05 of Y, {tip} point",
             at=at,
@@ -73,8 +86,8 @@ def surface_crack(bench: Bench) -> Iterator[Finding]:
 
 @study("surface-crack-range", "Surface cracks of every shape", source=_SOURCE, full=True)
 def surface_crack_range(bench: Bench) -> Iterator[Finding]:
-    """Depths up to 0.8 of the thickness, and a/c from 0.2 to 2, in wide plates."""
-    shapes = [(x, r) for r in (0.2, 0.4, 1.0, 2.0) for x in (0.2, 0.5, 0.8)]
+    """Depths up to 0.8 of the thickness, and a/c from 0.1 to 2, in wide plates."""
+    shapes = [(0.2, 0.1)] + [(x, r) for r in (0.2, 0.4, 1.0, 2.0) for x in (0.2, 0.5, 0.8)]
     yield from _against_formula(bench, shapes, "standard")
     draft, standard = (_plates(shapes, "tension", accuracy) for accuracy in ("draft", "standard"))
     for tip in _POINTS:
@@ -96,7 +109,7 @@ def solid_convergence(bench: Bench) -> Iterator[Finding]:
     cracks = {
         "plate, a/t 0.01, a/c 0.1": (wide_plate(0.1, 0.1), 0.1, 0.1, "tension"),
         "plate, a/t 0.6, a/c 0.2": (wide_plate(6, 0.2), 6, 0.2, "tension"),
-        "plate, a/t 0.8, a/c 2": (wide_plate(8, 2), 8, 2, "tension"),
+        "plate, a/t 0.8, a/c 0.4": (wide_plate(8, 0.4), 8, 0.4, "tension"),
         "plate, a/t 0.5, a/c 0.5, bent": (wide_plate(5, 0.5), 5, 0.5, "bending"),
         "sharp toe, 0.2 mm, a/c 1": (TANAKA_A.replace(toe_radius=0), 0.2, 1, "tension"),
     }
