@@ -157,10 +157,10 @@ _mk_2d, _mk_3d, _plain = unflagged(mk_bs7910), unflagged(mk_bowness_lee), unflag
 @estimator(
     "Brennan, Dover, Kare and Hellier 1999, with the coefficients of Louvros 2013, Appendix E",
     Range(
-        f"a/T 0.01 to 0.8, a/c up to 1, L/T 0.5 to 3.5, {STUDIED_TOES.words}",
+        f"a/T 0.01 to 0.5, a/c 0.1 to 1, L/T 0.5 to 3.5, {STUDIED_TOES.words}",
         lambda crack_length, thickness, aspect, footprint, toe_radius, angle: (
-            between(crack_length / thickness, 0.01, 0.8)
-            & between(aspect, 0, 1)
+            between(crack_length / thickness, 0.01, 0.5)
+            & between(aspect, 0.1, 1)
             & between(footprint / thickness, 0.5, 3.5)
             & STUDIED_TOES.test(angle, toe_radius, thickness)
         ),
@@ -177,8 +177,8 @@ def toe_crack_brennan(
 ) -> Values:
     """Y at the deepest point of a crack at the rounded toe of a T-butt weld, in bending.
 
-    An `aspect` of 0 is a straight front. The formula has no value from a/c = 1.1 up, nor for
-    L/T of 0.455 or less.
+    The range is that over which Louvros used it: deeper, it falls far below other solutions.
+    It has no value from a/c = 1.1 up, nor for L/T of 0.455 or less.
     """
     require_fit(crack_length, thickness, "the thickness")
     x, radius, span = crack_length / thickness, toe_radius / thickness, footprint / thickness

@@ -147,6 +147,6 @@ def _drawn(edge: Edge) -> list[complex]:
 
     They are shortest at its ends, for a shallow crack there would take a kink for a notch.
     """
-    count = 1 if edge.centre is None else max(8, math.ceil(40 * abs(edge.turn)))
+    count = 1 if edge.centre is None else max(24, math.ceil(100 * abs(edge.turn)))
     shares = (math.sin(math.pi / 2 * step / count) ** 2 for step in range(1, count))
     return [edge.start, *map(edge.at, shares)]

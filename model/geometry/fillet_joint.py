@@ -180,10 +180,6 @@ class FilletJoint(Geometry):
         refuse_moment_on_clamp(load)
         if model == "solid" and self.width is None:
             raise InputError("geometry.width", "a solid needs it", "Give the length of the weld")
-        if model == "xfem" and crack is None:
-            raise InputError(
-                "analysis.model", "xfem is for cracks", "Add a [crack], or remove this key"
-            )
 
     def _toe(self) -> Toe:
         angle = math.radians(self.angle)

@@ -133,6 +133,13 @@ def test_every_branch_of_brennan(depth, expected):
     assert toe_crack_brennan(depth, 1, 0.4, 1.5, 45, 0.05) == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.parametrize("aspect", [0.1, 0.2, 0.5])
+def test_brennan_agrees_with_bowness_and_lee_on_a_shallow_crack(aspect):
+    depths = np.array([0.01, 0.03, 0.1])
+    other = toe_crack_bowness_lee(depths, 1, aspect, 1.5, bending=True)
+    assert toe_crack_brennan(depths, 1, aspect, 1.5, 45, 0.02) == pytest.approx(other, rel=0.05)
+
+
 @given(st.floats(0.01, 0.7), st.floats(0.1, 1), st.floats(1e-2, 1e3), st.booleans())
 def test_y_does_not_depend_on_scale(depth, aspect, scale, surface):
     small = toe_crack_bowness_lee(depth, 1, aspect, 1.5, 45, 40, surface=surface)

@@ -189,7 +189,12 @@ def toe_convergence(bench: Bench) -> Iterator[Finding]:
     )
 
 
-@study("toe-formulae", "Formulae for the SCF at a weld toe", source="Louvros 2013, Table 5-1")
+@study(
+    "toe-formulae",
+    "Formulae for the SCF at a weld toe",
+    source="Louvros 2013, Table 5-1",
+    full=True,
+)
 def toe_formulae(bench: Bench) -> Iterator[Finding]:
     """Three formulae against finite elements, on 24 joints spread over the range of Table 5-1.
 
@@ -228,7 +233,9 @@ def toe_formulae(bench: Bench) -> Iterator[Finding]:
         )
 
 
-@study("toe-treatments", "Ground toes and root slots", source="Louvros 2013, section 5.4")
+@study(
+    "toe-treatments", "Ground toes and root slots", source="Louvros 2013, section 5.4", full=True
+)
 def toe_treatments(bench: Bench) -> Iterator[Finding]:
     """Grooves that repair a toe, and the slot that lack of penetration leaves under it."""
     table = read_reference("louvros_grooves")
