@@ -4,11 +4,9 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
 import typer
 
-from ..model.errors import InputError
 from ..wording import Rows, TextTable, counted
 
 FELL_SHORT = 1
@@ -23,16 +21,6 @@ def warn(message: str) -> None:
 
 def complain(message: str) -> None:
     typer.echo(typer.style("error: ", fg="red", bold=True) + message, err=True)
-
-
-@contextmanager
-def blame(file: Path) -> Iterator[None]:
-    """Name `file`, and not the case file, as the place of any bad input found inside."""
-    try:
-        yield
-    except InputError as error:
-        error.add_note(str(file))
-        raise
 
 
 @dataclass(frozen=True)
