@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg.blas import dsyrk, dtrsm, dtrsv
-from scipy.linalg.lapack import dpotrf
+from scipy.linalg.blas import dsyrk, dtpsv, dtrsm
+from scipy.linalg.lapack import dpotrf, dtrttp
 
 from ..model.arrays import Floats, Indices
 from ..model.errors import AnalysisError
@@ -77,8 +77,9 @@ class Plan:
         waiting: list[int] = []
         for step in self.steps:
             own, border = step.stop - step.start, len(step.border)
-            factor += own * (own + border)
-            peak = max(peak, factor + sum(waiting) + border**2)
+            factor += own * border
+            peak = max(peak, factor + own**2 + border**2 + sum(waiting))
+            factor += own * (own + 1) // 2
             waiting[len(waiting) - len(step.part.halves) :] = [border**2]
         return 8 * max(peak, factor + 4 * sum(waiting))
 
@@ -99,8 +100,9 @@ class Cholesky:
                 pivot, coupling, rest = _assemble(step, unknowns, next(leaves))
             if pivot.size:
                 _eliminate(pivot, coupling, rest)
-                self._blocks.append((step, pivot, coupling))
+                self._blocks.append((step, dtrttp(pivot.T, uplo="L")[0], coupling))
             waiting.append((step.border, rest))
+            del pivot
         self.condensed: Floats = np.triu(rest) + np.triu(rest, 1).T
         """The stiffness of the kept unknowns, with all others eliminated."""
 
@@ -108,14 +110,15 @@ class Cholesky:
         """Displacements under `loads`; `solve_kept` gives the kept ones from their own loads."""
         x = loads[self._plan.order]
         for step, pivot, coupling in self._blocks:
-            own = x[step.start : step.stop] = dtrsv(pivot.T, x[step.start : step.stop], lower=1)
+            own = x[step.start : step.stop]
+            own[:] = dtpsv(len(own), pivot, own, lower=1)
             x[step.border] -= own @ coupling
         if self.condensed.size:
             kept = x[-len(self.condensed) :]
             kept[:] = solve_kept(kept) if solve_kept else np.linalg.solve(self.condensed, kept)
         for step, pivot, coupling in reversed(self._blocks):
             own = x[step.start : step.stop] - coupling @ x[step.border]
-            x[step.start : step.stop] = dtrsv(pivot.T, own, lower=1, trans=1)
+            x[step.start : step.stop] = dtpsv(len(own), pivot, own, lower=1, trans=1)
         solution: Floats = np.empty_like(x)
         solution[self._plan.order] = x
         return solution

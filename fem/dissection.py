@@ -8,6 +8,7 @@ from scipy.sparse import csr_array, triu
 from ..model.arrays import Flags, Floats, Indices
 
 _LEAST_SHARE = 0.3
+_WORTH_SMOOTHING = 1500
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ def dissect(cells: Indices, keys: Floats, shared: int, leaf: int) -> tuple[Indic
         if stop - start <= leaf:
             return Part(start, stop)
         members = order[start:stop]
-        upper = _straighten(_best_cut(keys[members].T, links), links)
+        cut = _smooth_cut if stop - start > _WORTH_SMOOTHING else _best_cut
+        upper = _straighten(cut(keys[members].T, links), links)
         middle = stop - int(upper.sum())
         order[start:stop] = np.concatenate([members[~upper], members[upper]])
         number = np.where(upper, np.cumsum(upper), np.cumsum(~upper)) - 1
@@ -59,6 +61,20 @@ def _best_cut(keys: Floats, links: Indices) -> Flags:
     cost = (1 + parted[:, below - 1]) / (below * (count - below))
     key, place = np.unravel_index(cost.argmin(), cost.shape)
     return np.asarray(ranks[key] >= below[place])
+
+
+def _smooth_cut(keys: Floats, links: Indices) -> Flags:
+    """Let the halves by each key diffuse through the mesh, which draws their boundaries taut."""
+    itself = np.arange(keys.shape[1])
+    rows, columns = np.hstack([links, links[::-1], [itself, itself]])
+    averaging = csr_array((1 / np.bincount(rows)[rows], (rows, columns)))
+    halves = keys > np.median(keys, axis=1, keepdims=True)
+    for _ in range(3):
+        levels = halves.T.astype(float)
+        for _ in range(60):
+            levels = averaging @ levels
+        halves = _best_cut(levels.T, links)[None]
+    return np.asarray(halves[0])
 
 
 def _straighten(upper: Flags, links: Indices) -> Flags:
