@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
-from scipy.optimize import brentq, minimize
+from scipy.optimize import brentq, minimize, minimize_scalar
 
 from ...meshing.sizing import SECTORS
 from ...model.errors import InputError
@@ -12,7 +13,8 @@ from ...model.geometry.weld_profile import tapered_toe
 from ...model.problem import Problem
 from .uncracked import toe_scf
 
-_MOST_TRIALS = 60
+_MOST_TRIALS = 50
+_FIRST_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -47,19 +49,33 @@ def search_toe(problem: Problem, run_out: float | None = None) -> BestToe:
         most = math.log(MOST_TAPER)
         if beyond_limit(most, power) > 0:
             most = brentq(beyond_limit, 0, most, args=(power,))
-        taper = min(math.exp(share * most), MOST_TAPER)
+        # Reflected at 0 and 1: clipping there would flatten the simplex and stall it.
+        taper = min(math.exp(abs((share + 1) % 2 - 1) * most), MOST_TAPER)
         return circular.replace(toe_taper=taper, toe_taper_power=power)
 
     def scf(joint: FilletJoint, sectors: int) -> float:
         return toe_scf(replace(problem, geometry=joint), sectors)
 
+    def trial_scf(share: float, log_power: float) -> float:
+        return scf(shaped(share, log_power), SECTORS["draft"][1])
+
+    # The least SCF lies in a narrow valley, where the peak at one end of the toe gives way to
+    # that at the other. A line across it finds its floor, which the simplex then follows.
+    across = minimize_scalar(
+        partial(trial_scf, _FIRST_SHARE),
+        bounds=tuple(map(math.log, TAPER_POWERS)),
+        options={"xatol": 0.05},
+    ).x
     found = minimize(
-        lambda trial: scf(shaped(*trial), SECTORS["draft"][1]),
-        x0=[0.6, 0.0],
+        lambda trial: trial_scf(*trial),
+        x0=[_FIRST_SHARE, across],
         method="Nelder-Mead",
-        bounds=[(0, 1), tuple(map(math.log, TAPER_POWERS))],
         options={
-            "initial_simplex": [[0.6, 0.0], [0.9, 0.0], [0.6, -0.5]],
+            "initial_simplex": [
+                [_FIRST_SHARE, across],
+                [0.95, across],
+                [_FIRST_SHARE, across + 0.1],
+            ],
             "xatol": 0.03,
             "fatol": 2e-3,
             "maxfev": _MOST_TRIALS,

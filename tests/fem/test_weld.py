@@ -151,16 +151,19 @@ def test_linear_elements_converge_to_the_same_scf_at_first_order():
 
 
 @pytest.mark.slow
-def test_the_best_toe_carries_an_even_stress_within_its_room():
+def test_the_best_toe_beats_its_neighbours_within_its_room():
     best = optimise_toe({"geometry": ROUNDED.model_dump(exclude_none=True)}, run_out=1.5)
     assert best.run_out <= 1.5 + 1e-6
     assert best.SCF_circular == pytest.approx(2.21466, rel=3e-3)
     assert 0.85 * best.SCF_circular > best.SCF
     joint = ROUNDED.replace(toe_taper=best.toe_taper, toe_taper_power=best.toe_taper_power)
-    length = sum(edge.length for edge in joint.toe().path)
-    rows = analyse(Problem(joint)).tables["surface_stress"]
-    even = [row["stress_ratio"] for row in rows if -0.9 < row["distance_mm"] / length < -0.3]
-    assert min(even) > 0.95 * best.SCF
+    assert values(joint)["SCF"] == pytest.approx(best.SCF)
+    for change in (
+        {"toe_taper": best.toe_taper / 10},
+        {"toe_taper_power": best.toe_taper_power * 1.2},
+        {"toe_taper_power": best.toe_taper_power / 1.2},
+    ):
+        assert values(joint.replace(**change))["SCF"] > best.SCF
 
 
 @pytest.mark.parametrize(
