@@ -63,8 +63,9 @@ class Validation:
             {
                 "study": verdict.study.name,
                 "claim": claim.finding.title,
-                "holds": "yes" if claim.agrees.all() else "no",
+                "claimed": claim.amount(claim.allowed[claim.worst]),
                 "largest error": claim.amount(claim.differences[claim.worst]),
+                "holds": "yes" if claim.agrees.all() else "no",
             }
             for verdict in self.verdicts
             for claim in verdict.of_kind("claim")

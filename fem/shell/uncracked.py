@@ -158,8 +158,8 @@ class _Gauge:
         cell, place = self._locate(np.array(_along(self._spot.line, distance)), self._own)
         if cell < 0:
             return None
-        shapes: Floats = Rule.at(place[None]).values[0, :6]
-        return shapes @ self._nodal[self._mesh.cells[cell]]
+        stress: Floats = Rule.at(place[None]).values[0, :6] @ self._nodal[self._mesh.cells[cell]]
+        return stress
 
     def extrapolated(self) -> dict[str, Floats]:
         """Membrane and bending stress at the hot spot, by each rule that there is room for."""

@@ -47,7 +47,7 @@ def convergence(bench: Bench) -> Iterator[Finding]:
     problems = [
         _strip(accuracy=level, high_order=high) for high in (True, False) for level in _AIMS
     ]
-    at = {"triangles": np.repeat(["high order", "six-node"], 3), "accuracy": 2 * list(_AIMS)}
+    at = {"triangles": 3 * ["high order"] + 3 * ["six-node"], "accuracy": 2 * list(_AIMS)}
     aims = np.tile(list(_AIMS.values()), 2)
     yield Check(
         "Y at each accuracy",
