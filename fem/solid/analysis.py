@@ -21,11 +21,11 @@ from .model import Model
 from .readings import front_rows, nominal, tip_values
 from .straight import straight_model
 
-LEAST_ERROR = {"draft": 0.006, "standard": 0.003, "fine": 0.0015}
-"""Two meshes can agree by chance, so no error is put below what is usual at its accuracy.
-That of a plate's bending is two and a half times as much."""
-SURVEYED_ERROR = 0.012
-"""Bounds the error of draft meshes of a plain plate, over the range of `_is_surveyed`."""
+ERROR_SHARE = {"draft": 1.5, "standard": 0.7, "fine": 0.7}
+"""A mesh's error over its change from the coarser one, with a margin on the worst found."""
+LEAST_ERROR = {"draft": 0.012, "standard": 0.003, "fine": 0.0015}
+"""Two meshes can agree by chance, so no error is put below what is usual at its accuracy."""
+_BENDING_IS_WORSE = 2.0
 _OVERLAP = 1e-3
 OVERLAP_WARNING = (
     "the crack's faces overlap, which real ones cannot; set analysis.contact = true to stop it"
@@ -85,22 +85,25 @@ def _overlaps(model: Model, solution: Solution) -> bool:
 
 
 def _errors(problem: Problem, values: Values) -> Values:
-    """The change from the coarser mesh, whose error is two or more times that of the finer."""
+    """Relative errors, from a coarser mesh or else from a survey of cracks like this one."""
     accuracy = problem.analysis.accuracy
     if accuracy == "draft" and _is_surveyed(problem):
         # Bending can all but cancel K at one point, and leave its error as it was.
         largest = max(abs(columns["Y"]) for columns in values.values())
         bends = problem.load.kind != "tension"
         return {
-            tip: {"Y_error": SURVEYED_ERROR * (largest / abs(columns["Y"]) if bends else 1)}
+            tip: {"Y_error": LEAST_ERROR[accuracy] * (largest / abs(columns["Y"]) if bends else 1)}
             for tip, columns in values.items()
         }
     coarse = tip_values(problem, front_profiles(problem, COARSER[accuracy]))
     errors: Values = {}
     for tip, columns in values.items():
         change = {
-            name: max(abs(coarse[tip][name] / columns[name] - 1), times * LEAST_ERROR[accuracy])
-            for name, times in (("Y", 1.0), ("Y_bending", 2.5))
+            name: max(
+                ERROR_SHARE[accuracy] * abs(coarse[tip][name] / columns[name] - 1),
+                times * LEAST_ERROR[accuracy],
+            )
+            for name, times in (("Y", 1.0), ("Y_bending", _BENDING_IS_WORSE))
             if columns.get(name)
         }
         # Where nothing stretches, Y is exactly zero, and the error that matters is that of bending.
@@ -119,6 +122,7 @@ def _is_surveyed(problem: Problem) -> bool:
     return (
         0.2 <= crack.aspect <= 2
         and crack.length <= 0.6 * body.thickness
+        and half_length <= 1.5 * body.thickness
         and min(body.width, body.length) >= 4 * max(half_length, body.thickness)
         and 0 <= problem.material.poissons_ratio <= 0.35
         and analysis.quarter_points

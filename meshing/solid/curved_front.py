@@ -30,8 +30,8 @@ from .resolution import Resolution
 from .section import Half, Prism, Strip
 from .tube import HalfRosette, half_rosette
 
-_AT_NOTCH = 0.5
-"""Elements along a toe, whose stress is singular or nearly so, are smaller by this factor."""
+_AT_NOTCH, _AT_CRACKED_NOTCH = 0.5, 0.3
+"""Elements along a toe, whose stress is singular or nearly so, are smaller by these factors."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +157,7 @@ class _Skin:
         back = np.array([0, 0, -prism.thickness])
         tops = [half.outline[0] for half in prism.halves]
         bottoms = [half.outline[-1] for half in prism.halves]
-        toe, far_toe = self._edge_size(tops), self._edge_size(bottoms)
+        toe, far_toe = self._edge_size(tops, _AT_CRACKED_NOTCH), self._edge_size(bottoms)
         self.mouth = line(origin, self.inner[0], self.size)
         self.toe = line(self.outer[0], width, toe)
         self.flank = line(width, width + back, self.size)
@@ -210,9 +210,11 @@ class _Skin:
         y = line(start, end, self._edge_size([before, strip]))[:, 1]
         return np.column_stack([0 * y, y])
 
-    def _edge_size(self, strips: Sequence[Strip]) -> Callable[[Floats], Floats]:
+    def _edge_size(
+        self, strips: Sequence[Strip], at_notch: float = _AT_NOTCH
+    ) -> Callable[[Floats], Floats]:
         """Sizes along a line between strips: smaller at a toe, and beside a narrow strip."""
-        factor = 1.0 if all(strip.is_square for strip in strips) else _AT_NOTCH
+        factor = 1.0 if all(strip.is_square for strip in strips) else at_notch
         largest = max(12 * min(strip.length for strip in strips), self.prism.half_width / 12)
         return lambda points: np.minimum(factor * self.size(points), largest)
 

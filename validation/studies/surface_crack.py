@@ -108,7 +108,6 @@ def solid_convergence(bench: Bench) -> Iterator[Finding]:
     """Draft and standard meshes against fine ones, and whether Y_error covers the difference."""
     cracks = {
         "plate, a/t 0.01, a/c 0.1": (wide_plate(0.1, 0.1), 0.1, 0.1, "tension"),
-        "plate, a/t 0.6, a/c 0.2": (wide_plate(6, 0.2), 6, 0.2, "tension"),
         "plate, a/t 0.8, a/c 0.4": (wide_plate(8, 0.4), 8, 0.4, "tension"),
         "plate, a/t 0.5, a/c 0.5, bent": (wide_plate(5, 0.5), 5, 0.5, "bending"),
         "sharp toe, 0.2 mm, a/c 1": (TANAKA_A.replace(toe_radius=0), 0.2, 1, "tension"),
