@@ -29,6 +29,8 @@ def verdict_on_life(life: "Lifetime") -> str:
         sentences.append(f"The S-N life is {_span(life, life.sn_cycles)}.")
     if life.required is not None:
         answer = "lasts" if life.cycles >= life.required else "does not last"
+        if life.cycles < life.required and life.history and life.history.stopped_by == "geometry":
+            answer = "is not shown to last"
         subject = "detail" if life.history is None else "crack"
         sentences.append(f"The {subject} {answer} the required {_span(life, life.required)}.")
     return " ".join(sentences)
@@ -54,7 +56,8 @@ def _on_growth(life: "Lifetime") -> str:
     end, last = history.stopped_by, history.final_crack
     if end == "threshold":
         if history.cycles[-1] == 0:
-            return f"The crack of {first:.4g} mm does not grow: it is below the threshold."
+            why = "it is below the threshold" if life.point.fatigue.threshold else "it never opens"
+            return f"The crack of {first:.4g} mm does not grow: {why}."
         return f"The crack grows from {first:.4g} to {last:.4g} mm, and stops at the threshold."
     if history.life == 0 and end != "geometry":
         return f"The crack of {first:.4g} mm is critical already: the peak stress causes {end}."

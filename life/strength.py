@@ -10,7 +10,7 @@ from ..model.arrays import Flags, Floats
 from .growth import Growth
 from .history import History, grow
 from .laws import Paris
-from .loading import ConstantAmplitude
+from .loading import ConstantAmplitude, Spectrum
 from .marching import SAMPLING, march
 
 _STRESSES = (1e-3, 1e7)
@@ -33,6 +33,9 @@ def static_strength(growth: Growth, sizes: Floats) -> dict[str, Floats]:
 def strength_for_life(growth: Growth, sizes: Floats, cycles: float) -> Floats:
     """The peak stress at which cracks of these sizes last `cycles`, all stresses scaled alike."""
     peak, zero = float(growth.loading.peak), np.zeros(sizes.shape[1])
+
+    if isinstance(growth.loading, Spectrum):
+        growth = replace(growth, loading=growth.loading.condensed(float(growth.law.m)))
 
     def lasts(stress: Floats) -> Flags:
         scaled = replace(growth, stress_factor=stress / peak)

@@ -10,7 +10,7 @@ from ..life.cycles import Block, spectrum_of
 from ..life.fatigue import Fatigue
 from ..life.fitting import Specimen
 from ..life.loading import Spectrum
-from ..model.arrays import Flags
+from ..model.arrays import Flags, Floats
 from ..model.case import Case
 from ..model.errors import InputError
 from ..model.outcome import OK, stress_intensity
@@ -67,7 +67,7 @@ def read_history(path: Path) -> Spectrum:
 def read_blocks(path: Path) -> list[Block]:
     """A row for each block: its cycles, and one or two of its stresses."""
     table = read_table(path)
-    columns = {"cycles": table.numbers(table.require(*_CYCLES))}
+    columns = {"cycles": _cycles(table, table.require(*_CYCLES))}
     for key, names in _BLOCK_COLUMNS.items():
         if heading := table.find(*names):
             columns[key] = table.numbers(heading, STRESS)
@@ -143,7 +143,7 @@ def read_growth_data(path: Path) -> list[Specimen]:
     if (names := table.find("specimen", "test")) or (
         len(table.headings) > 2 and table.find(*_CYCLES)
     ):
-        cycles = table.numbers(table.require(*_CYCLES))
+        cycles = _cycles(table, table.require(*_CYCLES))
         owners = np.array(table.words(names) if names else ["specimen"] * len(table))
         return [
             Specimen(name, lengths[owners == name], cycles[owners == name])
@@ -152,9 +152,15 @@ def read_growth_data(path: Path) -> list[Specimen]:
     specimens = []
     for heading in table.headings:
         if heading != length_column:
-            cycles = table.numbers(heading, allow_empty=True)
+            cycles = _cycles(table, heading, allow_empty=True)
             read = np.isfinite(cycles)
             specimens.append(Specimen(heading, lengths[read], cycles[read]))
     if not specimens:
         table.require(*_CYCLES)
     return specimens
+
+
+def _cycles(table: TableFile, column: str, allow_empty: bool = False) -> Floats:
+    if (unit := table.unit(column)) and unit.lower() not in ("cycle", "cycles", "n"):
+        raise InputError(table.name, f"cycles are not read in '{unit}'", "Give the counts in full")
+    return table.numbers(column, allow_empty=allow_empty)

@@ -58,7 +58,9 @@ def draw_lives(plan: Plan, lives: Lives) -> Figure:
         label="sampled",
     )
     axes.axvline(plan.required, color=COLOURS[1], linestyle="--", label="required life")
-    axes.set(xscale="log", xlabel=f"life ({plan.unit})", ylabel="share of the samples (%)")
+    left, right = axes.dataLim.intervalx
+    axes.set_xscale("log" if right > 10 * left else "linear")
+    axes.set(xlabel=f"life ({plan.unit})", ylabel="share of the samples (%)")
     axes.legend()
     return figure
 

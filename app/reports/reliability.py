@@ -22,7 +22,8 @@ def reliability_report(case: Case, risk: Risk) -> Report:
     in_time: list[Block] = [
         Table(methods, "By the end of the required life, before any inspection.")
     ]
-    if times := time_table(risk):
+    times = time_table(risk)
+    if any(any(times[name]) for name in ("index", "form_index") if name in times):
         caption = "The index for failure by each time, with the 95% interval of the sampling."
         in_time.insert(0, Picture("index", draw_index(plan, times), caption))
     return Report(

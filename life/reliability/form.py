@@ -46,7 +46,7 @@ def form(limit_state: LimitState, size: int, start: Floats | None = None) -> Des
         value, gradient = _with_gradient(limit_state, point)
         steepness = float(np.linalg.norm(gradient))
         if not 0 < steepness < np.inf or np.linalg.norm(point) > _FARTHEST:
-            raise AnalysisError("the margin does not lead to any point of failure")
+            raise AnalysisError("no change of the inputs leads to the border of failure")
         direction = -gradient / steepness
         found = DesignPoint(float(direction @ point + value / steepness), direction, steepness)
         move = found.point - point

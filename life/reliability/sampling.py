@@ -78,7 +78,7 @@ def _share(hits: float, hit_squares: float, total: float, squares: float) -> Pro
 
     With equal weights that is the number of samples itself, and the interval is exact.
     """
-    share = min(hits / total, 1.0)
+    share = 1.0 if hits > total * (1 - 1e-12) else hits / total
     variance = (hit_squares * (1 - 2 * share) + share**2 * squares) / total**2
     count = share * (1 - share) / variance if 0 < share < 1 and variance > 0 else total**2 / squares
     failed, tail = share * count, (1 - CONFIDENCE) / 2

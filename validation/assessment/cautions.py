@@ -40,7 +40,8 @@ def _of_the_end(setting: Setting, history: History) -> Iterator[str]:
                 f"K from {setting.source.words} ends at {final:.4g} mm and is not extrapolated: "
                 "the life is that to this length."
             )
-    at_kink = any(abs(final - kink) < 0.02 * kink for kink in geometry.kinks(crack))
+    junctions = set(geometry.kinks(crack)) - {getattr(geometry, "outstand", None)}
+    at_kink = any(abs(final - kink) < 0.02 * kink for kink in junctions)
     if at_kink and history.stopped_by in ("threshold", "fracture") and history.cycles[-1] > 0:
         yield (
             f"The life ends at {final:.4g} mm, next to a step or junction, where K tends to zero "
@@ -69,6 +70,11 @@ def _of_the_source(setting: Setting, history: History) -> Iterator[str]:
         yield (
             "The crack enters the plate, where bending K can be many times the membrane K. "
             f'Check that {source.words} includes it, or use k_source = "fe".'
+        )
+    elif in_plate and point.fatigue.bending_share == 1:
+        yield (
+            "In the plate the whole bending K of the worse face counts. That errs on the safe "
+            "side, for the crack's faces touch, which a shell leaves out: see bending_share."
         )
     if point.crack.angle or point.problem.load.kind == "shear":
         yield "The crack slides as it opens. It is grown in its own plane, though it would turn."

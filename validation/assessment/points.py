@@ -15,7 +15,6 @@ from ...model.case import Case, plain_key
 from ...model.conditions import Crack
 from ...model.description import plain_word
 from ...model.errors import InputError
-from ...model.geometry import geometry_class
 from ...model.outcome import Cell, Outcome
 from ...model.problem import Problem
 from ..calibration.surrogate import Surrogate
@@ -116,8 +115,6 @@ def _points(case: Case, fatigue: Fatigue, own: Mapping[str, Cell]) -> list[LifeP
     kind = plain_word(case.table("geometry").get("kind"))
     if fatigue.initial_crack is not None:
         changes["crack.length"] = fatigue.initial_crack
-        if isinstance(kind, str) and "kind" not in crack:
-            changes["crack.kind"] = geometry_class(kind).crack_kinds[0]
     elif not fatigue.grows:
         changes["crack"] = crack if "length" in crack else None
     elif not crack.keys() & {"length", "relative_length"} and "sweep" not in case.tables:

@@ -16,7 +16,7 @@ from .source import LEAD
 
 TOLERANCES = {"draft": 1e-2, "standard": 3e-3, "fine": 5e-4}
 """What a new sample may differ by from its forecast. With it the curve is some ten times closer."""
-CLOSED_FORM_TOLERANCE = 1e-5
+CLOSED_FORM_TOLERANCE = 5e-7
 _POINTS_A_PIECE = 400
 
 

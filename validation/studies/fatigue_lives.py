@@ -187,7 +187,7 @@ def biot_growth(bench: Bench) -> Iterator[Finding]:
         holds=abs(ratio - 1) < 0.1,
         origin="The paper's procedure",
         evidence=f"With the IIW's constants {iiw.cycles:,.0f} cycles, against "
-        f"{direct[0].cycles:,.0f}. The gap is the quartic's, at the corner.",
+        f"{direct[0].cycles:,.0f}. That route smooths Y at the corner, and omits sliding.",
     )
     names = "IIW", "Barsom", "IIW, converged K", "Barsom, converged K"
     curves = map(growth_curve, names, (iiw, barsom, *direct))

@@ -88,7 +88,7 @@ def reliability(bench: Bench) -> Iterator[Finding]:
         holds=abs(first_order.value / sampled.value - 1) < sampled.spread / 2,
         origin="Louvros 2013, section 4.3.1",
         evidence=f"It gives {first_order.value:.5f} against {sampled.value:.5f}. The long lower "
-        "tail of the toughness curves the limit state, which SORM allows for.",
+        "tail of the toughness curves the limit state more, which SORM allows for.",
     )
 
 

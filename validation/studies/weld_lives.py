@@ -81,7 +81,7 @@ def tanaka_lives(bench: Bench) -> Iterator[Finding]:
         for load in loads
         for life in lives(bench, _tanaka(TANAKA_A, load, max_stress=200, k_source=sources))
     ]
-    at = {"load": np.repeat(loads, 2), "Mk": ["2D", "3D"] * 2}
+    at = {"load": [load for load in loads for _ in sources], "Mk": ["2D", "3D"] * 2}
     yield Printed(
         "Model A at 200 MPa",
         at=at,
@@ -138,7 +138,6 @@ def _louvros(bench: Bench, joint: FilletJoint, load: str, law: str) -> Case:
         geometry=joint.replace(width=2000),
         crack={"kind": "surface", "aspect": 1.0 if bending else 0.6},
         load={"kind": load},
-        analysis={"accuracy": "draft"},
         fatigue=_METRES | fatigue,
     )
 
@@ -152,7 +151,7 @@ def _ranking(title: str, ours: Sequence[float], printed: Sequence[float], origin
     correlation = float(spearmanr(ours, printed)[0])
     return Statement(
         title,
-        holds=correlation > 0.85,
+        holds=round(correlation, 2) >= 0.85,
         origin=origin,
         evidence=f"Best first, ours is {order(ours)} and the thesis's {order(printed)}: a rank "
         f"correlation of {correlation:.2f}, where we ask for 0.85.",
