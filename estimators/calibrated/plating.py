@@ -32,12 +32,18 @@ _SHEDDING = {
     "hinge_half": 0.8,
     "hinge_shear": 8.0,
     "hinge_web": 5.0,
+    "hinge_flange": 2.0,
     "kept": 1.0,
     "kept_thick": 0.0,
     "kept_across": 0.0,
     "squeeze": 0.38,
     "squeeze_power": 1.6,
-    "squeeze_least": 0.02,
+    "held": -0.02,
+    "held_half": 0.0,
+    "held_thick": 0.0,
+    "held_flange": 0.0,
+    "held_stubby": 0.0,
+    "held_wide": 0.0,
     "squeeze_end": 0.13,
     "squeeze_contrast": 0.0,
     "squeeze_flange": 0.0,
@@ -75,6 +81,12 @@ def _of_moment(body: Stiffeners) -> Floats:
     return _of_force(body, body.inertia / body.centroid / body.web_depth)
 
 
+def _eccentricity(body: Stiffeners) -> Floats:
+    """The bending stress at the mouth that has the same moment about the plate as unit tension."""
+    modulus = (body.inertia + body.plate_width * body.plate_thickness**3 / 12) / body.centroid
+    return np.asarray(body.section.area * (body.web_depth - body.centroid) / modulus)
+
+
 def _in_tension(body: Stiffeners, width: Floats, in_bending: Floats, c: Constants) -> Floats:
     """With cracks side by side, `width` apart."""
     half, plate_area = _half(body), body.plate_width * body.plate_thickness
@@ -82,8 +94,6 @@ def _in_tension(body: Stiffeners, width: Floats, in_bending: Floats, c: Constant
     in_row = np.sqrt(half / body.crack_length * np.tan(angle) / angle)
     stress = (area / plate_area) ** (1 - c["passed_on"] * half / width)
     end = (half / body.arm_length) ** c["end_power"] * (1 - 2 * half / width) ** c["end_fade"]
-    modulus = (body.inertia + plate_area * body.plate_thickness**2 / 12) / body.centroid
-    moment = area * (body.web_depth - body.centroid) / modulus
     web = (
         (half / body.web_depth) ** c["web_half"]
         * (body.plate_thickness / body.web_thickness) ** c["web_contrast"]
@@ -91,7 +101,7 @@ def _in_tension(body: Stiffeners, width: Floats, in_bending: Floats, c: Constant
     )
     return np.asarray(
         c["of_force"] * stress * in_row * (1 + c["end"] * end)
-        + c["of_moment"] * moment * in_bending
+        + c["of_moment"] * _eccentricity(body) * in_bending
         + c["of_web"] * web * _of_force(body, area - plate_area)
     )
 
@@ -121,7 +131,10 @@ def _among_neighbours(body: Connections, load: str, c: Constants, fitted: Fitted
         np.exp(c["hinge_across"] * v["across"] ** 2) * (half / body.plate_width) ** c["hinge_half"]
     )
     hinge = c["hinge"] * spread * (1 + c["hinge_shear"] * thickness / half) / thickness**3
-    ratio = spring * (hinge + c["hinge_web"] / (body.web_thickness * body.web_depth**2))
+    web = (c["hinge_web"] + c["hinge_flange"] * v["flange"]) / (
+        body.web_thickness * body.web_depth**2
+    )
+    ratio = spring * (hinge + web)
     v |= {"behind": behind, "shed": ratio / (1 + ratio)}
     if load == "tension":
         in_bending = _AMONG.y(body, "bending", fitted)
@@ -131,12 +144,20 @@ def _among_neighbours(body: Connections, load: str, c: Constants, fitted: Fitted
     kept = c["kept"] * _ALONE.y(short, load, fitted) / _of_moment(short)
     kept = kept * np.exp(c["kept_thick"] * v["thick"] + c["kept_across"] * v["across"])
     squeeze = (
-        (c["squeeze_least"] + c["squeeze"] * v["across"] ** c["squeeze_power"])
+        c["squeeze"]
+        * v["across"] ** c["squeeze_power"]
         * (1 + c["squeeze_end"] * v["to_end"] ** 1.5)
         * np.exp(c["squeeze_contrast"] * v["contrast"] + c["squeeze_flange"] * v["flange"])
     )
-    estimate = _of_moment(body) * (kept * (1 - v["shed"]) - squeeze * v["shed"])
-    return Form(estimate, v, unit=_of_moment(body) * (0.3 + v["across"]))
+    held = c["held"] + sum(
+        c[f"held_{name}"] * v[name] for name in ("half", "thick", "flange", "stubby", "wide")
+    )
+    estimate = _of_moment(body) * (kept * (1 - v["shed"]) + (held - squeeze) * v["shed"])
+    # Errors are weighed by what they would do to Y in tension.
+    pulled = _in_tension(
+        body, 3 * body.plate_width, _of_moment(body) * kept * (1 - v["shed"]) / 2, _TENSION
+    )
+    return Form(estimate, v, unit=pulled / _eccentricity(body))
 
 
 def _bridged(body: Connections, load: str, fitted: Fitted) -> tuple[Floats, dict[str, Floats]]:

@@ -117,7 +117,8 @@ CONNECTION_WORDS = (
     "one or three stiffeners, to scale with a web 150 to 500 deep and 8 to 20 thick, a plate 500 "
     "to 1000 wide and 10 to 30 thick, a flange up to 200, a bar 200 to 900 long and 200 to 400 "
     f"high, an arm of 500 to 2000 and a back length of 1000; {_CLEAR}; a at least 0.004 of the web "
-    "depth; flange severed, or 0.01 of the web depth left of it; in the plate, tension alone"
+    "depth; in the plate, tension alone; a flange that is not severed must be wider than it is "
+    "thick, with 0.01 of the web depth left of it, and the web not severed"
 )
 
 
@@ -141,6 +142,11 @@ def connection(
     lengths = (connection_length, arm_length, bar_height, back_length)
     size = dict(zip(limits, (*section, *lengths), strict=True))
     uncut = (flange_width - crack_length) / web_depth
+    sound_flange = (
+        between(uncut, FLANGE_LEFT, np.inf)
+        & (flange_width >= web_thickness)
+        & (crack_length < web_depth)
+    )
     # Under bending the membrane Y in the plate passes through zero: no relative error holds.
     bent_plate = (crack_length > web_depth) & (bending != 0) & (in_flange == 0)
     return np.asarray(
@@ -148,6 +154,6 @@ def connection(
         & ((stiffeners == 1) | (stiffeners == 3))
         & _clear(crack_length, crack_limit(web_depth, plate_width, stiffeners), size)
         & between(crack_length / web_depth, SHORTEST, np.inf)
-        & ((uncut <= 0) | between(uncut, FLANGE_LEFT, np.inf))
+        & ((uncut <= 0) | sound_flange)
         & ~np.asarray(bent_plate)
     )

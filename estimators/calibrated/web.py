@@ -33,7 +33,14 @@ _TOE = {
     "shield_long": 0.0,
     "shield_longer": 0.0,
 }
-_JOINT = {"slip": 4.0, "level": 1.0, "level_cut": 0.0}
+_JOINT = {
+    "slip": 4.0,
+    "level": 1.0,
+    "shape_1": 0.0,
+    "shape_2": 0.0,
+    "shape_3": 0.0,
+    "uncut_power": 0.0,
+}
 _SHEDDING = {
     "pull": 0.0,
     "pull_wide": -1.0,
@@ -77,11 +84,14 @@ def _with_flange(
     give = give + c["slip"] / thickness
     passed = (flange.compliance["force", "stress"] - web.compliance["force", "stress"]) / give
     wall, force = (flange, -passed) if in_flange else (web, passed)
-    y = (wall.y["stress"] + force * wall.y["force"]) * c["level"] * np.exp(c["level_cut"] * cut)
+    shape = cut * (c["shape_1"] + cut * (c["shape_2"] + cut * c["shape_3"]))
+    level = c["level"] * np.exp(shape) * (1 - cut) ** c["uncut_power"]
+    y = level * (wall.y["stress"] + force * wall.y["force"])
     return y, {
         "cut": cut,
         "log_uncut": np.log1p(-cut),
         "narrow": thickness / (thickness + body.flange_width),
+        "stocky": thickness / (thickness + body.crack_length),
         "passed": passed / (thickness * body.flange_width),
         "bridged": web.compliance["force", "force"] / give,
     }
@@ -118,7 +128,10 @@ def _among_neighbours(
     c: Constants,
     fitted: Fitted,
 ) -> Form:
-    """Y of the same stiffener alone, relieved. The correction vanishes as nothing is shed."""
+    """Y of the same stiffener alone, relieved.
+
+    The correction vanishes as nothing is shed, unless a flange makes the section lopsided.
+    """
     own = TEE_WEB.fitted_constants(load, fitted) | alone.fitted_constants(load, fitted)
     if at_tip is not _past_flange:
         c = AMONG_PAST_FLANGE.fitted_constants(load, fitted) | dict(c)
@@ -145,7 +158,8 @@ def _among_neighbours(
         "held": at_tip(body, web.restrained("shed", 10 * spring), c)[0] / y,
     }
     estimate = alone.y(body, load, fitted) * relief
-    return Form(estimate, _variables(body) | at_this_tip | variables, np.sqrt(shed))
+    weight = np.sqrt(shed) + body.flange_width / depth / 2
+    return Form(estimate, _variables(body) | at_this_tip | variables, weight)
 
 
 def _stages(

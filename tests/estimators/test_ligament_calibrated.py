@@ -132,6 +132,8 @@ def test_arrays_give_what_single_values_do():
         {"length": 0.5},
         {"length": 89.5},
         {"length": 245},
+        {"length": 5, "geometry": {"flange_width": 10}},
+        {"length": 170, "geometry": {"flange_width": 200, "web_depth": 150}},
         {"length": 580},
         {"length": 300, "load": {"kind": "bending"}},
         {"geometry": {"web_depth": 600}},

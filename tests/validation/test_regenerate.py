@@ -29,4 +29,10 @@ def test_samples_lie_within_the_range_that_the_method_claims(kind):
     assert kind in regenerate.COUNTS
     pulled = [problem for problem in sample(kind, 30, 3) if problem.load.kind == "tension"]
     found = evaluate([(problem, problem.tips[0]) for problem in pulled], ["ligament_calibrated"])
-    assert found["Y_ligament_calibrated"].in_range.all()
+    # Two corners are fitted, but not well enough to be claimed.
+    unclaimed = [
+        "bridged" in kind
+        or ("flange" in kind and one.geometry.flange_width < one.geometry.web_thickness)
+        for one in pulled
+    ]
+    assert list(~found["Y_ligament_calibrated"].in_range) == unclaimed
