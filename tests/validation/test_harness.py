@@ -85,11 +85,12 @@ def test_a_wrong_factor_in_an_extractor_turns_it_red(monkeypatch, method, factor
     assert "off its reference" in failures[0]
 
 
-def test_one_per_cent_on_a_coefficient_turns_it_red(monkeypatch):
-    assert validate("formulae").passed
+def test_one_per_cent_on_a_coefficient_turns_it_red(monkeypatch, tmp_path):
+    validate("formulae", save_baseline=(file := tmp_path / "baseline.csv"))
+    assert validate("formulae", baseline=file).passed
     spoilt = catalogue.formulae_with({"ligament": {"edge_factor": 1.01 * 1.12}})
     monkeypatch.setattr(catalogue, "formulae", lambda: spoilt)
-    assert "Y_ligament" in validate("formulae")["formulae"].failures[0]
+    assert "Y_ligament" in validate("formulae", baseline=file)["formulae"].failures[0]
 
 
 def test_one_per_cent_on_any_coefficient_moves_a_held_value_past_its_drift():
