@@ -87,7 +87,8 @@ def test_a_crowded_report_fits_a_desktop_and_a_phone(crowded_page, tmp_path):
 
 
 def test_the_measure_notices_a_spoilt_page(crowded_page, tmp_path):
-    spoilt = crowded_page.replace("overflow-wrap: anywhere;", "") + '<img src="absent.png">'
+    spoilt = crowded_page.replace("overflow-wrap: anywhere;", "line-height: 0.3;")
+    spoilt += '<img src="absent.png">'
     found = " ".join(faults_of(spoilt, tmp_path))
     for fault in ("360: scrolls sideways", "clipped", "overlaps", "broken image", "points outside"):
         assert fault in found
