@@ -134,7 +134,8 @@ def lint() -> None:
     python = set_up(tools=True)
     call(python, "-m", "ruff", "check", ".")
     call(python, "-m", "ruff", "format", "--check", ".")
-    types = capture(python, "-m", "mypy", "--package", "hullcrack", "--module", "dev")
+    targets = ("--no-namespace-packages", "--package", "hullcrack", "--module", "dev")
+    types = capture(python, "-m", "mypy", *targets)
     print(types.stdout + types.stderr, end="")
     if types.returncode:
         sys.exit(types.returncode)

@@ -30,7 +30,8 @@ def skin(cell_type: str, cells: Indices) -> Indices:
     _, first, count = np.unique(
         np.sort(loops, axis=1), axis=0, return_index=True, return_counts=True
     )
-    return np.take(loops, first[count == 1], axis=0)
+    outer: Indices = loops[first[count == 1]]
+    return outer
 
 
 def triangles(loops: Indices) -> Indices:
