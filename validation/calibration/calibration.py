@@ -69,12 +69,14 @@ class Calibrated:
         rows: list[dict[str, Cell]] = []
         for name, start in self.start.items():
             low, high = self.fit.intervals.get(name, (None, None))
+            middle = None if low is None or high is None else (low + high) / 2
             remark = self.fit.undetermined.get(name) if name in self.fit.coefficients else "held"
             rows.append(
                 {
                     "coefficient": name,
                     "before": start,
                     "after": self.coefficients[name],
+                    **({} if self.objective == "least-squares" else {"least squares": middle}),
                     "95% from": low,
                     "95% to": high,
                     "remark": remark,

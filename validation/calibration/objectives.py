@@ -66,21 +66,20 @@ def minimise_worst(
         return float(np.abs(error).max())
 
     values, error = start, errors(start)
-    radius = 4 * float(np.abs(error).max()) + 4 * _MARGIN
+    radius = widest = 4 * float(np.abs(error).max()) + 4 * _MARGIN
+    scale = np.maximum(scale, np.abs(start))
     for _ in range(300):
         # Steps are measured by what they do to the errors, whatever the coefficients' units.
         shapes, strengths, directions = np.linalg.svd(
             jacobian(errors, values, scale) * scale, full_matrices=False
         )
-        kept = strengths > 1e-12 * strengths[0]
-        if not kept.any():
-            return values, True
-        peaks = np.abs(shapes[:, kept]).max(axis=0)
-        shapes = shapes[:, kept] / peaks
-        to_values = scale[:, None] * directions[kept].T / (strengths[kept] * peaks)
+        # But none moves a coefficient by more than its size, however little that would do.
+        effects = np.maximum(strengths * np.abs(shapes).max(axis=0), widest)
+        shapes = shapes * strengths / effects
+        to_values = scale[:, None] * directions.T / effects
         step = radius * _best_step(error, shapes, radius, one_sided)
         promised = merit(error) - merit(error + shapes @ step)
-        if promised <= 1e-7 * merit(error) + 1e-13:
+        if promised <= 1e-5 * merit(error) + 1e-13:
             return values, True
         trial = values + to_values @ step
         trial_error = errors(trial)
@@ -95,7 +94,7 @@ def minimise_worst(
         gained = (merit(error) - merit(trial_error)) / promised
         if gained > 0:
             values, error = trial, trial_error
-        radius *= 0.25 if gained < 0.25 else 2.0 if gained > 0.75 else 1.0
+        radius = min(radius * (0.25 if gained < 0.25 else 2.0 if gained > 0.75 else 1.0), widest)
     return values, False
 
 
