@@ -217,3 +217,11 @@ def test_a_damaged_coefficients_file_is_named(change, words, tmp_path):
     (tmp_path / "c.json").write_text(json.dumps(sound | change))
     with pytest.raises(InputError, match=rf"c\.json.*{words}"):
         read_coefficients(tmp_path / "c.json")
+
+
+def test_a_term_that_is_no_help_does_not_run_away():
+    # No worst point lies near the step, so its peak could grow to a spike between the points.
+    found = calibrate(hullcrack.example("calibration"), objective="conservative", jobs=0)
+    assert found.max_error_after < found.max_error_before / 4
+    assert abs(found.coefficients["thin_peak"]) < 10
+    assert abs(found.coefficients["thin_decay"]) < 1000

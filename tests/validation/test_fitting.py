@@ -5,8 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hullcrack.estimators import ligament_calibrated_stepped_plate, ligament_stepped_plate
-from hullcrack.estimators.estimator import describe, unflagged
 from hullcrack.model.errors import AnalysisError
 from hullcrack.validation.calibration.fitting import fit, held_out, relative_error
 
@@ -134,16 +132,3 @@ def test_a_held_out_geometry_plays_no_part_in_its_own_estimate():
 
     estimates = held_out(own_level, observed, {"common": 3.0, "extra": 0.0}, "minimax", groups)
     assert estimates == pytest.approx(1.0)
-
-
-def test_a_term_that_is_no_help_does_not_run_away():
-    # No worst point lies near the step, so its peak could grow to a spike between the points.
-    a, step, thin = (
-        grid.ravel() for grid in np.meshgrid(np.linspace(15, 435, 15), [200, 250, 300], [7, 8, 9])
-    )
-    observed = ligament_calibrated_stepped_plate(a, 500, 2000, 12, step, thin)
-    published = unflagged(ligament_stepped_plate)
-    start = describe(ligament_stepped_plate).coefficients
-    found = fit(lambda c: published(a, 500, 12, step, thin, **c), observed, start, "conservative")
-    assert abs(found.coefficients["thin_peak"]) < 10
-    assert abs(found.coefficients["thin_decay"]) < 1000
