@@ -138,8 +138,9 @@ def free_growth_a(bench: Bench) -> Iterator[Finding]:
         ours=[history.cycles[-1] for history in histories.values()],
         printed=[1.21e6, 1.77e6],
         origin=f"{_SOURCE}, section 5.1.2",
-        explanation="Most of the life is spent within the toe's radius, and so depends on where on "
-        "the radius the crack starts, which only a figure held. Ours starts at its foot.",
+        explanation="This joint is not symmetric, so in tension it bends unless gripped: K is 9% "
+        "higher under T1 than under T2, and 5% in K is 16% in life. How the paper's grips moved "
+        "sideways, and where on the radius its crack starts, only figures held.",
         drift=_LIFE_DRIFT,
     )
     for load, history in histories.items():
