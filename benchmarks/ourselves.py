@@ -13,15 +13,14 @@ from pathlib import Path
 import long_sweep
 import numpy as np
 from races import BLOCK, CONNECTION, PLATE, in_new_process, own_peak, surface_crack
-from timing import ours, print_table, problem, verdict
+from timing import forget, ours, print_table, problem, verdict
 
 from hullcrack.estimators import catalogue
 from hullcrack.fem.analysis import analyse
-from hullcrack.fem.shell.condensed import condensed
 from hullcrack.model.problem import Problem
 
 STAGES = {
-    "meshing": [("folded_plates.py", "mesh_outside"), ("analysis.py", "build")],
+    "meshing": [("folded_plates.py", "mesh_outside"), ("morph.py", "to"), ("analysis.py", "build")],
     "condensing rosettes": [("condensed.py", "condensed")],
     "element matrices": [("assembly.py", "stiffness_blocks")],
     "equations": [("equations.py", "__init__"), ("equations.py", "solve")],
@@ -76,7 +75,8 @@ def formulae(rounds):
             for formula in catalogue.formulae_of("ligament", "method")
             if (arguments := formula.arguments(one, one.tips[0]))
         )
-        many = {**arguments, "a": np.linspace(1, 240, 10**6)}
+        many = {**arguments, "crack_length": np.linspace(1, 240, 10**6)}
+        assert np.ptp(formula.function(**many)) > 0
         taken = [seconds(lambda f=formula, given=many: f.function(**given)) for _ in range(rounds)]
         rates.append(1 / statistics.median(taken))
         print(f"{body['kind']}: {rates[-1]:.1f} million a second")
@@ -121,7 +121,7 @@ def shares(rounds):
     for name, (accuracy, sweep) in sweeps.items():
         y = ours(accuracy)
         y(sweep[-1])
-        condensed.cache_clear()
+        forget()
         with cProfile.Profile() as profile:
             for one in sweep:
                 y(one)

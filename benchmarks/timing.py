@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from hullcrack.fem.analysis import analyse
 from hullcrack.fem.shell.condensed import condensed
+from hullcrack.meshing.morph import rung_mesh
 from hullcrack.meshing.rosette import rosette
 from hullcrack.model.problem import Problem
 
@@ -40,13 +41,18 @@ def ours(accuracy, **options):
     return y
 
 
+def forget():
+    """Every sweep has to make its own meshes and rosettes."""
+    for cache in (condensed, rosette, rung_mesh):
+        cache.cache_clear()
+
+
 def race(entries, sweep, rounds):
-    """Median seconds for each crack length. Every sweep has to make its own rosettes."""
+    """Median seconds for each crack length."""
     times = {entry: [] for entry in entries}
     for _ in range(rounds):
         for entry in entries:
-            condensed.cache_clear()
-            rosette.cache_clear()
+            forget()
             started = time.perf_counter()
             for one in sweep:
                 entry.y(one)

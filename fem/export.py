@@ -128,13 +128,13 @@ def _constraints(tie: Tie) -> list[Constraint]:
     order = qr(tie.motions.T, mode="r", pivoting=True)[1] if count else np.arange(len(tie.motions))
     leaders, followers = order[:count], order[count:]
     shares = tie.motions[followers] @ np.linalg.inv(tie.motions[leaders])
-    places = [divmod(freedom, 3) for freedom in tie.freedoms.tolist()]
+
+    def term(k: int, factor: float) -> tuple[int, int, float]:
+        node, axis = divmod(int(tie.freedoms[k]), 3)
+        return node, axis, factor
+
     return [
-        [(*places[follower], 1.0)]
-        + [
-            (*places[k], -share)
-            for k, share in zip(leaders, row, strict=True)
-            if abs(share) > 1e-12
-        ]
+        [term(follower, 1.0)]
+        + [term(k, -share) for k, share in zip(leaders, row, strict=True) if abs(share) > 1e-12]
         for follower, row in zip(followers, shares.tolist(), strict=True)
     ]

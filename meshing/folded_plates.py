@@ -12,7 +12,7 @@ from .mesh import EDGES, MeshedTip, ShellMesh
 from .outline import halve
 from .rosette import ring_count, rosette
 from .sizing import Density, Site, largest_size, rosette_site, size_sources
-from .triangles import add_middle_nodes, find_sides, open_cracks
+from .triangles import add_middle_nodes, check_whole, find_sides, open_cracks
 from .triangulation import Triangulation, triangulate
 from .wireframe import wireframe
 
@@ -71,6 +71,7 @@ def mesh_outside(
     points, cells, rims = _quadratic(linear, axes[linear.part, 2], half)
     names = tuple(plate.name for plate in structure.plates)
     mesh = ShellMesh(points, cells, linear.part, names, thickness, axes)
+    check_whole(mesh)
     if half:
         joined = np.abs(points[:, 0]) <= mesh.tolerance
         for cut in structure.cuts:

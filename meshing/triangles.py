@@ -4,11 +4,12 @@ Side 3 c + k of a mesh runs from corner k of cell c to the next corner.
 """
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ..model.arrays import Floats, Indices
-from .mesh import EDGES
+from ..model.errors import AnalysisError
+from .mesh import EDGES, ShellMesh
 
 
 def _keys(first: Indices, second: Indices) -> Indices:
@@ -68,3 +69,17 @@ def place_quarter_points(points: Floats, cells: Indices, tip: int) -> None:
     spokes = edges[(edges[:, :2] == tip).any(axis=1)]
     outer = spokes[:, 0] + spokes[:, 1] - tip
     points[spokes[:, 2]] = 0.75 * points[tip] + 0.25 * points[outer]
+
+
+def check_whole(mesh: ShellMesh) -> None:
+    # A graph of the nodes and then the cells, in which each cell points to its nodes.
+    count = len(mesh.points) + len(mesh.cells)
+    starts = 6 * np.maximum(np.arange(count + 1, dtype=np.int32) - len(mesh.points), 0)
+    links = (np.ones(mesh.cells.size), mesh.cells.ravel().astype(np.int32), starts)
+    if (
+        pieces := connected_components(csr_array(links, shape=(count, count)), directed=False)[0]
+    ) > 1:
+        raise AnalysisError(
+            f"the structure falls into {pieces} pieces; check that its plates touch along lines "
+            "and that the crack leaves a ligament"
+        )

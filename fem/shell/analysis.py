@@ -2,6 +2,7 @@
 
 import math
 
+from ...meshing.morph import nearest_rung
 from ...meshing.sizing import SECTORS
 from ...model.outcome import Field, Outcome, Reading
 from ...model.problem import Problem
@@ -23,7 +24,10 @@ def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
     level, plane_strain = LEVELS[analysis.accuracy], problem.model == "plane-strain"
     # K does not depend on the modulus, and rosettes of unit modulus serve every material.
     elasticity = Elasticity(1.0, Elasticity.of(problem.material, plane_strain).poisson)
-    model = high_order_model(layout.structure, elasticity, level, actions(layout, plane_strain))
+    acting = actions(layout, plane_strain)
+    # Meshing is half the time of a membrane, but a small part of that of a plate that bends.
+    rung = None if acting[1] else nearest_rung(problem)
+    model = high_order_model(layout.structure, rung, elasticity, level, acting)
     names = [tip.name for tip in layout.structure.tips]
     readings = _readings(problem, names, *model.factors(layout), level.least_error)
     field = _field(problem, solve_problem(problem)) if with_field else None

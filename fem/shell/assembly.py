@@ -40,7 +40,7 @@ def stiff_freedoms(mesh: ShellMesh, *, membrane: bool, bending: bool) -> Flags:
         return np.ones((len(mesh.points), 6), dtype=bool)
     rows = local_rows(mesh.axes)[:, MEMBRANE * membrane + BENDING * bending]
     stiff = np.zeros((len(mesh.points), 6), dtype=bool)
-    np.logical_or.at(stiff, mesh.cells, (np.abs(rows) > 0.5).any(axis=1)[mesh.part, None])
+    np.logical_or.at(stiff, mesh.cells, np.abs(rows).max(axis=1)[mesh.part, None] > 0.5)
     return stiff
 
 

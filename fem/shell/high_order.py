@@ -12,6 +12,7 @@ import numpy as np
 
 from ...meshing.folded_plates import mesh_outside
 from ...meshing.mesh import TOLERANCE, distance_to_line
+from ...meshing.morph import morphed
 from ...meshing.outline import outline
 from ...meshing.sizing import Density, Site
 from ...model.arrays import Floats, Indices
@@ -25,7 +26,7 @@ from .equations import Equations
 from .extraction import Factors, read
 from .loads import load_vector
 from .restraints import Restraints
-from .system import check_size, check_whole
+from .system import check_size
 
 
 @dataclass(frozen=True)
@@ -61,16 +62,25 @@ def suits(layout: Layout) -> bool:
 
 
 class HighOrderModel:
-    """`acting` tells whether the structure stretches, and whether it bends."""
+    """`acting` tells whether the structure stretches, and whether it bends.
+
+    `rung` is the same structure with a crack of about this length, whose mesh may serve.
+    """
 
     def __init__(
-        self, structure: Structure, elasticity: Elasticity, level: Level, acting: tuple[bool, bool]
+        self,
+        structure: Structure,
+        rung: Structure | None,
+        elasticity: Elasticity,
+        level: Level,
+        acting: tuple[bool, bool],
     ) -> None:
         stretches, bends = acting
-        outside = mesh_outside(structure, level.density, use_symmetry=True, round_radii=bends)
+        outside = None if rung is None else morphed(structure, rung, level.density)
+        if outside is None:
+            outside = mesh_outside(structure, level.density, use_symmetry=True, round_radii=bends)
         mesh = outside.mesh
         check_size(len(mesh.points) * level.order * (2 * stretches + 3 * bends))
-        check_whole(mesh)
         pattern = Pattern(level.density.sides, level.splits, level.order, mesh.mirror is not None)
         restraints = Restraints.of(mesh, structure.supports)
 

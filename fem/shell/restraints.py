@@ -72,11 +72,11 @@ def _free_motions(points: Floats, stiff: Flags, labels: Indices) -> Floats:
     _, restraint, directions = np.linalg.svd(
         np.vstack([strain, np.zeros((6, 6))]), full_matrices=False
     )
-    free: Floats = motions @ directions[restraint < 1e-10].T
+    free = motions @ directions[restraint < 1e-10].T
     extent, directions = np.linalg.eigh(free.T @ free)
     free = free @ directions[:, extent > 1e-10]
     free[np.arange(len(free)) % 6 >= 3] /= size
-    return free
+    return np.asarray(free, dtype=float)
 
 
 def _pinned(labels: Indices, motions: Floats) -> Indices:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from hullcrack.fem.analysis import analyse
 from hullcrack.fem.shell.element import Mapped
+from hullcrack.meshing import morph
 from hullcrack.meshing.folded_plates import mesh_structure
 from hullcrack.meshing.mesh import EDGES
 from hullcrack.meshing.session import load_gmsh
@@ -153,6 +154,28 @@ def test_a_tip_on_a_step_or_junction_has_a_reason_and_no_number(geometry, where)
     assert "undefined" in reading.status
     assert where in reading.status
     assert not reading.values
+
+
+@pytest.mark.parametrize("crack", [{"angle": 25}, {"kind": "centre"}, {"kind": "double-edge"}])
+def test_a_stretched_mesh_gives_what_a_new_one_does_in_any_order(monkeypatch, crack):
+    sweep = [
+        Problem.from_tables(
+            {"geometry": {**STEPPED, "step_at": 120}, "crack": {**crack, "length": a}}
+        )
+        for a in (40, 44, 51, 140, 155, 230)
+    ]
+
+    def y_along(problems):
+        morph.rung_mesh.cache_clear()
+        return [analyse(problem).readings[0].values["Y"] for problem in problems]
+
+    stretched = y_along(sweep)
+    assert morph.rung_mesh.cache_info().hits > 0
+    assert y_along(sweep[::-1])[::-1] == stretched
+    monkeypatch.setattr(morph, "_MOST_SHEAR", 0.0)
+    remeshed = y_along(sweep[::-1])[::-1]
+    assert remeshed != stretched
+    assert stretched == pytest.approx(remeshed, rel=2e-4)
 
 
 def test_a_step_of_no_height_is_a_plain_plate():

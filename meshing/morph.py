@@ -1,0 +1,134 @@
+"""One mesh of a flat body, stretched to fit the crack lengths near that for which it was made.
+
+Lengths are rounded onto a fixed ladder to choose the mesh, so a point's mesh never depends on
+which points came before it.
+"""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..model.arrays import Floats
+from ..model.problem import Problem
+from ..model.structure import Line, Structure
+from .folded_plates import Outside, mesh_outside
+from .mesh import EDGES, distance_to_line
+from .outline import sides
+from .sizing import Density
+
+_RUNG = 0.5
+"""Between rungs, in the logarithm of the distance from the last kink over that to the next."""
+_MOST_SHEAR = 2.0
+"""No triangle may be stretched more than this in one direction against another."""
+
+
+def nearest_rung(problem: Problem) -> Structure:
+    """The problem's structure, with the crack length of the nearest rung."""
+    body, crack = problem.geometry, problem.crack
+    assert crack is not None
+    stops = (0.0, *body.kinks(crack), body.crack_limit(crack))
+    low = max(stop for stop in stops if stop < crack.length)
+    high = min(stop for stop in stops if stop >= crack.length)
+    if high == crack.length:
+        return problem.lay_out().structure
+    rung = round(math.log((crack.length - low) / (high - crack.length)) / _RUNG)
+    length = low + (high - low) / (1 + math.exp(-_RUNG * rung))
+    return body.lay_out(crack.model_copy(update={"length": length}), problem.load).structure
+
+
+def morphed(structure: Structure, rung: Structure, density: Density) -> Outside | None:
+    """The mesh of `rung` with its tips moved to those of `structure`; None if that spoils it."""
+    moves = {
+        old.position: new.position for old, new in zip(rung.tips, structure.tips, strict=False)
+    }
+    cuts = tuple(Line(*(moves.get(end, end) for end in cut)) for cut in rung.cuts)
+    if replace(rung, cuts=cuts, tips=structure.tips) != structure or len(moves) != len(
+        structure.tips
+    ):
+        return None
+    return rung_mesh(rung, density).to(np.array(list(moves.values())))
+
+
+class _Morph:
+    """Each rim moves with its tip and grows with the room round it. Other nodes follow smoothly,
+    sliding along whatever line they lie on.
+    """
+
+    def __init__(self, structure: Structure, density: Density) -> None:
+        self._outside = outside = mesh_outside(structure, density, use_symmetry=True)
+        mesh = outside.mesh
+        self._corners = corners = mesh.points[: mesh.cells[:, :3].max() + 1, :2]
+        self._tips = np.array([site.position for site in outside.sites])
+        loops = [loop for plate in structure.plates for loop in (plate.corners, *plate.holes)]
+        held = [line for support in structure.supports for line in support.lines]
+        self._walls = np.array(
+            [*(side for loop in loops for side in sides(loop)), *held, *structure.lines],
+            dtype=float,
+        )
+        self._room = self._room_round(self._tips)
+        self._edges = mesh.cells[:, EDGES].reshape(-1, 3)
+
+        lines = np.vstack([self._walls, structure.cuts])[..., :2]
+        on_line = distance_to_line(corners, lines[:, :1], lines[:, 1:]) <= mesh.tolerance
+        across = (lines[:, 1] - lines[:, 0]) @ [[0, 1], [-1, 0]]
+        across /= np.maximum(np.linalg.norm(across, axis=1, keepdims=True), mesh.tolerance)
+        blocked = np.einsum("ln,li,lj->nij", on_line, across, across)
+        if mesh.mirror is not None:
+            blocked[np.abs(corners[:, 0]) <= mesh.tolerance, 0, 0] += 1
+        at_end = np.abs(corners - lines.reshape(-1, 1, 2)).max(axis=2).min(axis=0) <= mesh.tolerance
+        blocked[at_end] += np.eye(2)
+        # (node, axis, tip, slide or grow): what the rims do, which the rest must follow.
+        self._shapes = np.zeros((len(corners), 2, len(self._tips), 2))
+        for k, (site, rim) in enumerate(zip(outside.sites, outside.rims, strict=True)):
+            nodes = np.unique(rim[:, :2])
+            blocked[nodes] += np.eye(2)
+            self._shapes[nodes, :, k, 0] = site.axes[0, :2]
+            self._shapes[nodes, :, k, 1] = corners[nodes] - site.position[:2]
+        self._shapes = self._smoothed(self._shapes.reshape(2 * len(corners), -1), blocked)
+
+    def _smoothed(self, given: Floats, blocked: Floats) -> Floats:
+        """Laplace's equation on the edges, for the directions in which nodes are not blocked."""
+        strength, directions = np.linalg.eigh(blocked)
+        node, which = np.nonzero(strength < 1e-12)
+        free = np.zeros((len(blocked), 2, len(node)))
+        free[node, :, np.arange(len(node))] = directions[node, :, which]
+        start, end = self._edges[:, :2].T
+        stretch = (free[start] - free[end]).reshape(2 * len(start), len(node))
+        by_node = given.reshape(len(blocked), 2, -1)
+        forced = (by_node[start] - by_node[end]).reshape(len(stretch), -1)
+        moved = np.linalg.solve(stretch.T @ stretch, -stretch.T @ forced)
+        return np.asarray(given + free.reshape(len(given), len(node)) @ moved)
+
+    def _room_round(self, tips: Floats) -> Floats:
+        to_wall = distance_to_line(tips[:, None], self._walls[:, 0], self._walls[:, 1]).min(axis=1)
+        to_tip = np.linalg.norm(tips[:, None] - tips, axis=2) + np.diag(np.full(len(tips), np.inf))
+        return np.asarray(np.minimum(to_wall, 0.6 * to_tip.min(axis=1)))
+
+    def to(self, tips: Floats) -> Outside | None:
+        outside, mesh = self._outside, self._outside.mesh
+        ahead = np.array([site.axes[0] for site in outside.sites])
+        slides = ((tips - self._tips) * ahead).sum(axis=1)
+        if np.abs(tips - self._tips - slides[:, None] * ahead).max() > mesh.tolerance:
+            return None
+        scales = self._room_round(tips) / self._room
+        amounts = np.column_stack([slides, scales - 1]).ravel()
+        points = mesh.points.copy()
+        points[: len(self._corners), :2] += (self._shapes @ amounts).reshape(-1, 2)
+        points[self._edges[:, 2]] = points[self._edges[:, :2]].mean(axis=1)
+
+        # Each triangle's map is z -> a z + b conj(z), which stretches by |a| + |b| and |a| - |b|.
+        old, new = (p[mesh.cells[:, :3]] @ [1, 1j, 0] for p in (mesh.points, points))
+        (u, v), (x, y) = (old[:, 1:] - old[:, :1]).T, (new[:, 1:] - new[:, :1]).T
+        a, b = np.abs(x * v.conj() - y * u.conj()), np.abs(u * y - v * x)
+        if not (a + b <= _MOST_SHEAR * (a - b)).all():
+            return None
+        sites = [
+            replace(site, position=tip, radius=site.radius * scale)
+            for site, tip, scale in zip(outside.sites, tips, scales.tolist(), strict=True)
+        ]
+        return Outside(replace(mesh, points=points), sites, outside.rims)
+
+
+rung_mesh = lru_cache(maxsize=8)(_Morph)
