@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         RangeWarning,
         SetupError,
     )
+    from .model.problem import Problem
     from .validation.calibration.surrogate import Surrogate
     from .validation.overview import Validation
     from .validation.study import Bench, Study, study
@@ -44,6 +45,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Life",
+    "Problem",
     "RangeWarning",
     "Reliability",
     "Results",
@@ -98,6 +100,7 @@ _HOMES = {
         "RangeWarning",
         "SetupError",
     ),
+    "model.problem": ("Problem",),
     "validation.calibration.surrogate": ("Surrogate",),
     "validation.overview": ("Validation",),
     "validation.study": ("Study", "Bench", "study"),

@@ -141,7 +141,10 @@ def _field(sweep: Sweep, row: int) -> Iterator[Block]:
     if outcome.field is None:
         yield Note(f"No mesh could be drawn. {where} {outcome.readings[0].status}")
         return
-    yield Picture("mesh", draw_mesh(outcome.field), f"The mesh. {where}")
+    caption = f"The mesh. {where}"
+    if problem.crack and problem.analysis.high_order and problem.model in ("shell", "plane-strain"):
+        caption += " These are six-node triangles. Where it can, K uses fewer, of higher order."
+    yield Picture("mesh", draw_mesh(outcome.field), caption)
     singular = " Stress has no bound at a tip, so the colours stop short." * bool(problem.crack)
     caption = f"Stress under a nominal {problem.load.stress:g} MPa.{singular} {where}"
     yield Picture("stress", draw_stress(outcome.field), caption)
