@@ -26,6 +26,7 @@ ERROR_SHARE = {"draft": 1.5, "standard": 0.7, "fine": 0.7}
 LEAST_ERROR = {"draft": 0.012, "standard": 0.003, "fine": 0.0015}
 """Two meshes can agree by chance, so no error is put below what is usual at its accuracy."""
 _BENDING_IS_WORSE = 2.0
+_SHARP_TOE_IS_WORSE = 1.5
 _OVERLAP = 1e-3
 OVERLAP_WARNING = (
     "the crack's faces overlap, which real ones cannot; set analysis.contact = true to stop it"
@@ -96,10 +97,13 @@ def _errors(problem: Problem, values: Values) -> Values:
             for tip, columns in values.items()
         }
     coarse = tip_values(problem, front_profiles(problem, COARSER[accuracy]))
+    is_sharp = isinstance(problem.geometry, FilletJoint) and problem.geometry.is_sharp
+    margin = _SHARP_TOE_IS_WORSE if is_sharp else 1.0
     errors: Values = {}
     for tip, columns in values.items():
         change = {
-            name: max(
+            name: margin
+            * max(
                 ERROR_SHARE[accuracy] * abs(coarse[tip][name] / columns[name] - 1),
                 times * LEAST_ERROR[accuracy],
             )

@@ -157,7 +157,10 @@ class _Skin:
         back = np.array([0, 0, -prism.thickness])
         tops = [half.outline[0] for half in prism.halves]
         bottoms = [half.outline[-1] for half in prism.halves]
-        toe, far_toe = self._edge_size(tops, _AT_CRACKED_NOTCH), self._edge_size(bottoms)
+        # At a sharp toe the error falls slowly with size, so the size must fall fast.
+        is_sharp = not any(strip.turn for strip in tops)
+        at_toe = _AT_CRACKED_NOTCH * (resolution.growth if is_sharp else 1.0)
+        toe, far_toe = self._edge_size(tops, at_toe), self._edge_size(bottoms)
         self.mouth = line(origin, self.inner[0], self.size)
         self.toe = line(self.outer[0], width, toe)
         self.flank = line(width, width + back, self.size)
