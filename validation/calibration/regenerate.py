@@ -35,23 +35,23 @@ COUNTS = {
     "beyond-step": 512,
     "tee-web": 384,
     "tee-plate": 448,
-    "one-flange": 448,
-    "one-deep-flange": 192,
+    "one-flange": 1024,
+    "one-deep-flange": 768,
     "one-toe": 160,
     "one-web": 256,
     "one-stout": 96,
     "one-plate": 256,
     "one-bridged": 64,
-    "three-flange": 128,
-    "three-deep-flange": 192,
+    "three-flange": 256,
+    "three-deep-flange": 384,
     "three-toe": 64,
     "three-web": 320,
     "three-stout": 512,
-    "three-plate": 448,
+    "three-plate": 768,
     "three-bridged": 64,
 }
 """How many cracked bodies are drawn for each kind of sample."""
-MOST_TERMS = 150
+MOST_TERMS = 300
 _TETHER = 0.02
 """Holds the constants that the data hardly feel near their start."""
 

@@ -13,8 +13,8 @@ from ..calibration.samples import KINDS, sample
 from ..findings import FORMULA_DRIFT, Check, Claim, Figure, Finding, Series, Table
 from ..study import Bench, study
 
-SEED = 2
-"""The fit, and the choice of its forms and range, used seed 1 alone."""
+SEED = 3
+"""The fit used seed 1, and the number of its samples and terms was chosen on seed 2."""
 _SOURCE = "Liu 2021, section 10.4"
 _DRAFT_DRIFT = 0.01
 _TARGETS = {"plate": 0.01, "stepped-plate": 0.03, "tee": 0.05, "connection": 0.05}
