@@ -28,8 +28,8 @@ from ..model.outcome import Cell
 from ..model.problem import Problem
 from ..model.units import SQRT_MM_PER_SQRT_M
 
-STEP = {"draft": 0.4, "standard": 0.3, "fine": 0.2}
-"""The length of a step in the plane of ln a and ln c."""
+STEP = {"draft": 0.22, "standard": 0.18, "fine": 0.12}
+"""The length of a step in the plane of ln a and ln c. Beyond 0.25, a/c overshoots in bending."""
 MOST_STEPS = 200
 _DAMPING = 1.0
 _NEAREST_EDGE = 0.97

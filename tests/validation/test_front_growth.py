@@ -61,10 +61,9 @@ def test_a_front_that_cannot_be_meshed_cuts_the_life_short_with_a_warning(monkey
 
 @pytest.mark.slow
 def test_the_life_and_the_shape_do_not_depend_on_the_step(monkeypatch):
-    """Draft steps should cost less than draft meshes do: 1% in K, which is M% in life."""
     problem = elliptical(FlatPlate(width=100, length=200, thickness=10), 1, 0.3, "bending", "draft")
     usual = grow_front(problem, growth(final_crack=4.0))
     monkeypatch.setitem(front_growth.STEP, "draft", front_growth.STEP["draft"] / 3)
     short = grow_front(problem, growth(final_crack=4.0))
-    assert usual.cycles[-1] == pytest.approx(short.cycles[-1], rel=0.01 * M)
+    assert usual.cycles[-1] == pytest.approx(short.cycles[-1], rel=0.015)
     assert usual.half_lengths[-1] == pytest.approx(short.half_lengths[-1], rel=0.015)
