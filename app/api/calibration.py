@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..estimators.catalogue import method_names
 from ..estimators.fitted import FittedCoefficients
 from ..files.case_file import CaseSource, as_case
 from ..files.coefficients_file import FILE_NAME, coefficients_text
@@ -121,7 +122,7 @@ def calibrate(
         "objective": objective,
     }
     case = as_case(case)
-    if function is not None:  # the table's formula is not this one
+    if _is_another_formula(case.table("calibrate"), method, expression):
         case = case.with_values({f"calibrate.{key}": None for key in given if key != "objective"})
     case = case.with_values({f"calibrate.{k}": v for k, v in given.items() if v is not None})
     settings = Calibrate.from_table(case.table("calibrate"), "calibrate")
@@ -158,6 +159,16 @@ def fit_surrogate(
     """
     sweep = results.sweep if isinstance(results, Results) else read_sweep(results)
     return build_surrogate(Observations.of_sweep(sweep, quantity), load, tip)
+
+
+def _is_another_formula(table: Mapping[str, Any], method: object, expression: str | None) -> bool:
+    """Whether the arguments set aside the table's formula, and so its coefficients too."""
+    ours = list(method_names())
+    if callable(method):
+        return True
+    if method in ours:
+        return "expression" in table
+    return expression is not None and table.get("method") in ours
 
 
 def _open(

@@ -149,6 +149,17 @@ def test_a_saved_expression_is_a_method_that_knows_its_limits(made, tmp_path):
     assert table[table.load == "bending"].Y_mine.isna().all()
 
 
+def test_the_formula_in_the_arguments_replaces_that_of_the_case(made):
+    ours = CASE | {"calibrate": {"method": "ligament", "free": ["edge_factor"]}}
+    found = calibrate(
+        ours, data=made, expression=OWN["expression"], coefficients=OWN["coefficients"]
+    )
+    assert dict(found.coefficients) == pytest.approx({"c0": 1.1, "c1": -0.2})
+    held = {"coefficients": {"field_factor": 1.05}, "free": "edge_factor"}
+    found = calibrate(CASE | {"calibrate": OWN}, "ligament", data=made, **held)
+    assert found.coefficients["field_factor"] == 1.05
+
+
 def test_a_python_function_is_fitted_and_used(made, tmp_path):
     found = calibrate(CASE | {"calibrate": OWN}, own_law, data=made)
     assert dict(found.coefficients) == pytest.approx({"c0": 1.1, "c1": -0.2})
@@ -178,6 +189,7 @@ def test_a_python_function_is_fitted_and_used(made, tmp_path):
             "variable",
         ),
         (OWN | {"method": "../up"}, "calibrate.method", "cannot name"),
+        (OWN | {"method": "ligament"}, "calibrate.method", "cannot name"),
     ],
 )
 def test_bad_settings_are_refused_before_anything_is_written(table, key, words, tmp_path):

@@ -45,9 +45,7 @@ def starting_point(
     settings: Calibrate, problem: Problem, function: Callable[..., Any] | None = None
 ) -> FittedCoefficients:
     """The method with its starting coefficients. `problem` shows which variables there are."""
-    published = settings.method in catalogue.method_names()
-    # Naming one of our methods sets the case's expression aside.
-    if function is not None or (settings.expression is not None and not published):
+    if function is not None or settings.expression is not None:
         return _own(settings, problem, function)
     if settings.method is None:
         raise InputError(
@@ -56,7 +54,7 @@ def starting_point(
             "Name a method with --method, or write an expression under [calibrate]",
         )
     formulae = catalogue.formulae_of(settings.method, "calibrate.method")
-    given = {} if settings.expression else settings.coefficients
+    given = settings.coefficients
     catalogue.check_coefficients({settings.method: given}, "calibrate.coefficients")
     fitting = [one for one in formulae if any(one.arguments(problem, t) for t in problem.tips)]
     return FittedCoefficients(
