@@ -16,7 +16,7 @@ CaseSource = Case | Mapping[str, Any] | str | PathLike[str]
 MAX_CASE_BYTES = 10_000_000
 # The parser's memory grows as the square of the number of parts in a dotted key.
 _ENDLESS_KEY = re.compile(rf"(?:\.[ \t]*+[^.,\s][^.,\n]*+){{{2 * MAX_DEPTH}}}")
-_REMARKS = ("id", "name", "label", "note", "notes", "remark", "remarks", "comment", "comments")
+REMARKS = ("id", "name", "label", "note", "notes", "remark", "remarks", "comment", "comments")
 _SLIPS = {
     "[\u201c\u201d\u201e\u2018\u2019]": 'Use straight quotes, as in "plate"',
     "[\u2212\u2013]": "Use a plain hyphen as the minus sign",
@@ -99,7 +99,7 @@ def _with_points_read(case: Case) -> Case:
     columns = {
         heading: table.values(heading)
         for heading in table.headings
-        if plain_key(heading) not in _REMARKS
+        if plain_key(heading) not in REMARKS
     }
     rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
     return case.with_values({"sweep.points": rows})

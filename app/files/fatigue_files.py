@@ -1,6 +1,7 @@
 """The files that [fatigue] names: stresses, a table of Y or a surrogate, and growth data."""
 
 import re
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +12,16 @@ from ..life.fatigue import Fatigue
 from ..life.fitting import Specimen
 from ..life.loading import Spectrum
 from ..model.arrays import Flags, Floats
-from ..model.case import Case
-from ..model.errors import InputError
+from ..model.case import Case, plain_key
+from ..model.description import plain_word
+from ..model.errors import InputError, InputWarning
 from ..model.outcome import OK, stress_intensity
 from ..model.problem import Problem
 from ..model.units import LENGTH, STRESS, STRESS_INTENSITY
 from ..validation.assessment.points import Files
 from ..validation.assessment.source import driving_y
 from ..validation.calibration.surrogate import Surrogate
+from .case_file import REMARKS
 from .table_file import TableFile, read_table
 
 _LENGTHS = ("a", "crack length", "half length", "length", "depth", "crack")
@@ -67,16 +70,24 @@ def read_history(path: Path) -> Spectrum:
 def read_blocks(path: Path) -> list[Block]:
     """A row for each block: its cycles, and one or two of its stresses."""
     table = read_table(path)
-    columns = {"cycles": _cycles(table, table.require(*_CYCLES))}
+    used = [table.require(*_CYCLES)]
+    columns = {"cycles": _cycles(table, used[0])}
     for key, names in _BLOCK_COLUMNS.items():
         if heading := table.find(*names):
             columns[key] = table.numbers(heading, STRESS)
+            used.append(heading)
     if (heading := table.find("stress amplitude", "amplitude")) and "stress_range" not in columns:
         columns["stress_range"] = 2 * table.numbers(heading, STRESS)
+        used.append(heading)
     if len(columns) == 1:
         table.require("stress_range")
     if heading := table.find("stress ratio", "R", "ratio"):
         columns["stress_ratio"] = table.numbers(heading)
+        used.append(heading)
+    labels = (*REMARKS, "block", "class")
+    if unused := [h for h in table.headings if h not in used and plain_key(h) not in labels]:
+        message = f"{table.name}: a block has no use for {', '.join(unused)}; passed over."
+        warnings.warn(message, InputWarning, stacklevel=2)
     return [
         Block.from_table(dict(zip(columns, row, strict=True)), f"{table.name}, line {line}: block")
         for line, row in zip(table.lines, np.array([*columns.values()]).T.tolist(), strict=True)
@@ -124,11 +135,13 @@ def _rows_for(table: TableFile, problem: Problem) -> Flags:
     keep = np.ones(len(table), dtype=bool)
     if table.find("tip"):
         keep &= [not tip.startswith(("flange", "surface")) for tip in table.words("tip")]
+    loads = [plain_word(word) for word in table.words("load")] if table.find("load") else []
+    # In a user's table this column may hold forces instead.
+    if loads and (table.find("status") or {"tension", "bending"} & set(loads)):
+        keep &= [load == problem.load.kind for load in loads]
     if not table.find("status"):
         return keep
     keep &= np.array(table.words("status")) == OK
-    if table.find("load"):
-        keep &= np.array(table.words("load")) == problem.load.kind
     for key, value in problem.geometry.model_dump().items():
         if isinstance(value, float) and key in table.headings:
             keep &= np.isclose(table.numbers(key, allow_empty=True), value)

@@ -9,7 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hullcrack import assess_life
 from hullcrack.files.case_file import read_case
+from hullcrack.files.fatigue_files import read_blocks
 from hullcrack.files.junit import Check, write_junit
 from hullcrack.files.table_file import csv_lines, read_table
 from hullcrack.model.errors import InputError, InputWarning
@@ -188,6 +190,25 @@ def test_text_stays_text_in_a_spreadsheet(saved):
     text = "".join(csv_lines(table))
     assert text == "tip,Y\n'=1+1,-1.5\n'@SUM(A1),2.0\n'-left,3.0\n"
     assert read_table(saved(text)).to_table() == table
+
+
+def test_a_column_of_blocks_is_not_passed_over_in_silence(saved):
+    with pytest.warns(InputWarning, match="no use for maen;"):
+        read_blocks(saved("block,cycles,range,maen\n1,1000,80,150\n2,50,120,150\n"))
+
+
+def test_a_table_of_y_serves_only_the_load_that_it_names(saved):
+    def cycles(text):
+        law = {"C": 1e-8, "m": 3, "rate_unit": "mm/cycle", "k_unit": "MPa*sqrt(m)"}
+        growth = {"max_stress": 100, "initial_crack": 10, "final_crack": 20}
+        growth["k_source"] = str(saved(text))
+        plate = {"kind": "plate", "width": 500, "length": 2000, "thickness": 12}
+        return assess_life({"geometry": plate, "fatigue": law | growth}).cycles
+
+    bending = "a,load,Y\n5,bending,0.9\n30,bending,0.9\n"
+    assert cycles(bending + "5,Tension,1.2\n30,Tension,1.2\n") == cycles("a,Y\n5,1.2\n30,1.2\n")
+    with pytest.raises(InputError, match="fewer than two cracks of this case"):
+        cycles(bending)
 
 
 def test_junit_counts_failures_and_keeps_text_as_text(tmp_path):
