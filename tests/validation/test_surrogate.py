@@ -112,3 +112,5 @@ def test_it_comes_back_from_a_file_unchanged(stepped, tmp_path):
     (tmp_path / "y.json").write_text('{"format_version": 1}')
     with pytest.raises(InputError, match="not a surrogate"):
         Surrogate.load(tmp_path / "y.json")
+    with pytest.raises(InputError, match="cannot be read"):
+        Surrogate.load(tmp_path / "absent.json")

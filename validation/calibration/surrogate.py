@@ -180,6 +180,9 @@ class Surrogate:
                     float(document["max_error_held_out"]),
                     float(document["rms_error_held_out"]),
                 )
+        except OSError as error:
+            problem = f"this file cannot be read ({error.strerror})"
+            raise InputError(str(path), problem, "Check the path") from None
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             raise InputError(
                 str(path), f"this is not a surrogate ({error!r})", "Give a file that save() wrote"
