@@ -47,7 +47,6 @@ class Comparison:
     matched_rows: int
     lost_rows: tuple[str, ...] = ()
     new_rows: int = 0
-    new_columns: tuple[str, ...] = ()
 
     @property
     def drifted(self) -> tuple[Drift, ...]:
@@ -78,7 +77,6 @@ def compare_tables(
         len(pairs),
         tuple(name for name in before if name not in after),
         len(after) - len(pairs),
-        tuple(column for column in new.columns if column not in old),
     )
 
 

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from ..files.case_file import CaseSource, as_case
-from ..files.folder import open_folder
+from ..files.folder import RESULTS, open_folder
 from ..model.errors import AnalysisError, InputError, suggest
 from ..model.outcome import OK, Cell
 from ..model.table import Table
@@ -58,6 +58,6 @@ def export(
             if progress:
                 progress(number, len(points))
         names = [str(row["deck"]) for row in rows if row["deck"]]
-        folder.write_table("results.csv", Table.from_rows(rows))
+        folder.write_table(RESULTS, Table.from_rows(rows))
         folder.write_summary({"points": len(points), "solver": solver, "files": names})
         return [folder.path / name for name in names]

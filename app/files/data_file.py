@@ -18,7 +18,7 @@ from ..validation.calibration.observations import Observations
 from ..validation.sweep import Sweep, expand
 from ..validation.sweep.keys import LENGTH, RELATIVE_LENGTH, Keys
 from .folder import RECORD, RESULTS, read_record
-from .results import read_sweep
+from .results import SWEEP_COMMANDS, read_sweep
 from .table_file import read_table
 
 Reader = Callable[[str], Observations]
@@ -35,7 +35,7 @@ def open_data(data: Any, case: Case) -> tuple[Problem, Reader]:
         path = Path(data)
         file = path / RESULTS if path.is_dir() else path
         ours = file.name == RESULTS and (file.parent / RECORD).is_file()
-        if not ours or read_record(file.parent).command not in ("run", "estimate"):
+        if not ours or read_record(file.parent).command not in SWEEP_COMMANDS:
             return _open_file(file, case)
         data = read_sweep(file.parent)
     if isinstance(data, Sweep):
