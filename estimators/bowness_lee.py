@@ -8,8 +8,7 @@ from numpy import exp, polyval
 from numpy.typing import ArrayLike
 
 from ..model.arrays import Flags, Floats
-from .estimator import Range, Values, between, estimator, require_fit
-from .toe_scf import require_switches
+from .estimator import Range, Values, between, estimator, require_fit, require_switches
 
 _LONGEST_FOOTPRINT = 2.75
 # Terms of the deepest point: the constant printed for 45 degrees, and its quadratic in the angle.

@@ -118,11 +118,6 @@ def formulae_with(
     return tuple(found)
 
 
-def applicable(problem: Problem, tip: str | None) -> tuple[Formula, ...]:
-    """The formulae that cover this tip of this problem."""
-    return tuple(batch.formula for batch in bind([(problem, tip)]))
-
-
 def bind(rows: Sequence[Row], candidates: Iterable[Formula] | None = None) -> list[Batch]:
     """Gather the arguments of each formula, by default the catalogue's, from the rows it covers.
 

@@ -187,6 +187,12 @@ def require_fit(crack_length: Values, limit: Values, limit_name: str) -> None:
     )
 
 
+def require_switches(**switches: Values) -> None:
+    """For arguments that choose a branch of a formula, with nothing in between."""
+    for name, value in switches.items():
+        require((value == 0) | (value == 1), name, "it is a switch", "Give true or false")
+
+
 def between(value: Values, low: Values, high: Values) -> Flags:
     """Whether a value lies within limits, which rounding must not put it outside."""
     slack = 1e-9 * np.abs(value)

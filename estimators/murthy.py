@@ -7,7 +7,7 @@ therefore divided by its value for no stiffener at the greatest distance.
 import numpy as np
 
 from ..model.arrays import Floats
-from .estimator import Range, Values, between, estimator, require, unflagged
+from .estimator import Range, Values, between, estimator, require, require_switches, unflagged
 from .handbook import tada_centre
 
 _SOURCE = "Murthy, Palani and Iyer, Eqs. 5 to 8"
@@ -66,6 +66,7 @@ def murthy_factor(
     of an eccentric one. `moment` chooses that load over tension.
     """
     require(share < 1, "share", "a stiffener cannot be the whole section", "Keep it below 1")
+    require_switches(eccentric=eccentric, moment=moment)
     factor: Floats = np.zeros(np.broadcast(share, distance, eccentric, moment).shape)
     for (bent, one_sided), rows in POLYNOMIALS.items():
         chosen = (np.not_equal(moment, 0) == bent) & (np.not_equal(eccentric, 0) == one_sided)

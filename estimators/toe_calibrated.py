@@ -8,8 +8,8 @@ The coefficients are made again by:
 
 import numpy as np
 
-from .estimator import Range, Values, between, estimator
-from .toe_scf import STUDIED_TOES, require_switches
+from .estimator import Range, Values, between, estimator, require_switches
+from .toe_scf import STUDIED_TOES
 
 
 @estimator(

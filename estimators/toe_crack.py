@@ -4,10 +4,19 @@ import numpy as np
 
 from ..model.arrays import Flags, Floats
 from .bowness_lee import FITTED_JOINTS, is_fitted_joint, mk_bowness_lee
-from .estimator import Range, Values, between, estimator, require, require_fit, unflagged
+from .estimator import (
+    Range,
+    Values,
+    between,
+    estimator,
+    require,
+    require_fit,
+    require_switches,
+    unflagged,
+)
 from .handbook import tada_edge
 from .surface_crack import FITTED_CRACKS, is_fitted_crack, newman_raju
-from .toe_scf import STUDIED_TOES, require_switches
+from .toe_scf import STUDIED_TOES
 
 SURFACE_END_DEPTH = 0.15
 """The depth in mm at which BS 7910 reads Mk(2D) for the ends of a surface crack."""

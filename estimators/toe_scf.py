@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .estimator import Range, Values, between, estimator, require
+from .estimator import Range, Values, between, estimator
 
 STUDIED_TOES = Range(
     "30 to 60 degrees, toe radius 0.01 to 0.066 T",
@@ -17,12 +17,6 @@ _PUBLISHED_TOES = Range(
         between(angle, 30, 60) & between(toe_radius / thickness, 0.02, 0.066)
     ),
 )
-
-
-def require_switches(**switches: Values) -> None:
-    """Weld formulae have one branch for each load and each point, and nothing in between."""
-    for name, value in switches.items():
-        require((value == 0) | (value == 1), name, "it is a switch", "Give true or false")
 
 
 @estimator("Monahan 1995, not checked against that source", _PUBLISHED_TOES)

@@ -13,7 +13,8 @@ from .laws import Law
 from .loading import Drive, Loading
 from .sampled import Sampled, Value
 
-ENDS = ("fracture", "collapse", "final_crack", "geometry", "time", "threshold")
+FAILURES = ("fracture", "collapse")
+ENDS = (*FAILURES, "final_crack", "geometry", "time", "threshold")
 """What can stop the growth. All but the last are the rows of `Growth.margins`."""
 PLASTIC_ZONES = {"none": 0.0, "plane-stress": 1 / (2 * math.pi), "plane-strain": 1 / (6 * math.pi)}
 """Irwin's r_y over (K / yield strength)^2."""

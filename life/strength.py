@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.arrays import Flags, Floats
-from .growth import Growth
+from .growth import FAILURES, Growth
 from .history import History, grow
 from .laws import Paris
 from .loading import ConstantAmplitude, Spectrum
@@ -65,7 +65,7 @@ def crack_path(growth: Growth, initial: Sequence[float], stress_share: float = 1
 def critical_crack(growth: Growth, initial: Sequence[float]) -> float | None:
     """The first length from `initial` on that cannot carry the peak stress, if there is one."""
     path = crack_path(growth, initial)
-    return path.final_crack if path.stopped_by in ("fracture", "collapse") else None
+    return path.final_crack if path.stopped_by in FAILURES else None
 
 
 def _highest(holds: Callable[[Floats], Flags], low: Floats, top: float, halvings: int) -> Floats:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...life.body import Curve, CurveBody
+from ...life.growth import FAILURES
 from ...life.history import History, grow
 from ...life.loading import Loading
 from ...life.strength import critical_crack
@@ -21,7 +22,6 @@ from .source import Reach, Source
 from .surface import grows_freely_in_solid, plain_body
 
 ROWS = 101
-FAILURES = ("fracture", "collapse")
 _SMALLEST = 0.02
 """How far below a crack that is critical already the critical length is looked for."""
 
