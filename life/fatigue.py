@@ -167,6 +167,12 @@ class Fatigue(Description):
     def _check(self) -> Self:
         if self.grows:
             self._check_law()
+        elif self.corrosion_rate:
+            raise InputError(
+                "fatigue.corrosion_rate",
+                "an S-N life does not allow for thinning",
+                "Remove it and raise stress_factor, or give a growth law",
+            )
         self._check_loading()
         for one, other in (
             ("required_cycles", "required_years"),

@@ -72,6 +72,8 @@ class SnCurve(Description):
             )
         if self.curve is not None and own:
             raise InputError(f"fatigue.sn.{own[0]}", "the named curve settles it", "Remove it")
+        if self.m2 is None and "knee_cycles" in own:
+            raise InputError("fatigue.sn.m2", "a knee needs the slope beyond it", "Add it")
         if self.m2 is not None and self.m2 <= self.m:
             raise InputError("fatigue.sn.m2", "the curve must flatten at its knee", "Raise it")
         return self

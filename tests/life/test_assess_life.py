@@ -25,6 +25,10 @@ BASE = Case(
     fatigue=LAW | {"max_stress": 100, "initial_crack": 10},
 )
 STEEL = {"fracture_toughness": 50, "yield_strength": 350}
+OPENING = {"fatigue.k_route": "opening"}
+IN_PLATING = {"geometry": TEE, "fatigue.initial_crack": 130}
+CORRODING = {"corrosion_rate": 1, "cycles_per_year": 1e5}
+DNV = {"curve": "dnv-d"}
 
 
 def life(changes=None, **options):
@@ -171,6 +175,20 @@ def test_a_table_is_never_extrapolated(unit_y):
         life(unit_y | {"fatigue.initial_crack": 0.5})
 
 
+def test_a_short_table_for_a_surface_crack_draws_a_warning(files):
+    table = files("y.csv", "a (mm),Y\n0.5,1\n2,1\n")
+    crack = {"crack": {"kind": "surface", "aspect": 0.5}, "fatigue.initial_crack": 1}
+    found = life(crack | {"fatigue.k_source": table, "material": STEEL})
+    assert (found.stopped_by, found.final_crack_mm) == ("geometry", pytest.approx(2))
+    assert any("not extrapolated" in note for note in found.warnings)
+
+
+def test_corrosion_is_named_as_the_end_and_as_missing_from_the_sn_life():
+    own = {"max_stress": 0.1, "initial_crack": 10, "k_source": "tada", "sn": DNV}
+    wasted, left_out = life({"fatigue": LAW | CORRODING | own}).warnings
+    assert "Corrosion has taken" in wasted and "S-N life leaves out" in left_out
+
+
 def test_a_sweeps_results_and_its_surrogate_serve_as_sources(tmp_path):
     sweep = Case(
         geometry=PLATE | {"width": [90, 100, 110, 120]},
@@ -292,6 +310,12 @@ def test_constants_in_the_wrong_unit_draw_a_warning(unit_y):
         ({"fatigue.law": "forman"}, "material.fracture_toughness"),
         ({"fatigue.plastic_zone": "plane-stress"}, "material.yield_strength"),
         ({"fatigue.aspect_law": "wu"}, "fatigue.aspect_law"),
+        (OPENING | {"crack.angle": 45}, "fatigue.k_route"),
+        (OPENING | {"load.kind": "plate-bending"}, "fatigue.k_route"),
+        (OPENING | IN_PLATING, "fatigue.k_route"),
+        (IN_PLATING | {"fatigue.k_source": "severed_web"}, "fatigue.k_source"),
+        ({"fatigue": CORRODING | {"stress_range": 100, "sn": DNV}}, "fatigue.corrosion_rate"),
+        ({"fatigue.sn": {"log_a": 12, "knee_cycles": 1e6}}, "fatigue.sn.m2"),
     ],
 )
 def test_bad_input_is_refused_before_any_meshing(changes, key, monkeypatch):

@@ -28,14 +28,18 @@ def _of_the_end(setting: Setting, history: History) -> Iterator[str]:
     geometry, crack = point.problem.geometry, point.crack
     if history.stopped_by == "geometry":
         unchecked = growth.toughness is None and growth.yield_strength is None
-        if growth.corrosion and growth.corrosion.loss(history.cycles[-1:]) > 0.99 * MOST_THINNING:
+        corrosion = growth.corrosion
+        wasted = corrosion and corrosion.loss(history.cycles[-1:]) > 0.99 * MOST_THINNING
+        if wasted:
             yield "Corrosion has taken nearly all of the thickness."
         elif unchecked:
             yield (
                 "Neither material.fracture_toughness nor yield_strength is given, so the crack "
                 "grows as far as K is known. The body may fail sooner."
             )
-        if final < 0.85 * geometry.crack_limit(crack) and not point.problem.has_curved_front:
+        # A surface crack may end early by reaching the plate's edges.
+        by_source = setting.source.from_file or not point.problem.has_curved_front
+        if by_source and not wasted and final < 0.85 * geometry.crack_limit(crack):
             yield (
                 f"K from {setting.source.words} ends at {final:.4g} mm and is not extrapolated: "
                 "the life is that to this length."
@@ -96,6 +100,8 @@ def _of_the_loading(setting: Setting, history: History) -> Iterator[str]:
                 f"The life is only {repeats:.2g} times the spectrum, which is taken as well mixed. "
                 "If its classes come one after another, give them as blocks."
             )
+    if setting.point.fatigue.sn and setting.point.fatigue.corrosion_rate:
+        yield "The S-N life leaves out the thinning by corrosion."
     if growth.stress_factor * growth.loading.peak > 1e4:
         yield "The peak stress is over 10,000 MPa. A stress without a unit is read in MPa."
 

@@ -7,12 +7,29 @@ import numpy as np
 
 from ...life.body import Curve
 from ...model.errors import InputError
+from ...model.geometry.panel import Panel
+from ...model.geometry.stiffened import PLATE_TIPS
 from ...model.problem import Problem
 from .source import leading_tips
 
 WINDOW = (0.1, 0.5)
 """The distances behind the tip, over a, between which the opening is read."""
 LENGTHS = 9
+
+
+def require_plain_opening(problem: Problem, bending_share: float) -> None:
+    """The gap at the mid-plane shows neither sliding nor the bending part of K."""
+    assert problem.crack is not None
+    slides = problem.crack.angle or problem.load.kind == "shear"
+    body = problem.geometry
+    one_sided = isinstance(body, Panel) and body.eccentric and body.stiffeners > 0
+    bends = one_sided or any(tip in PLATE_TIPS for tip in problem.tips)
+    if slides or problem.load.kind == "plate-bending" or (bends and bending_share):
+        raise InputError(
+            "fatigue.k_route",
+            f"the opening leaves out the {'sliding' if slides else 'bending'} part of K",
+            'Use "integral"',
+        )
 
 
 @lru_cache(maxsize=256)

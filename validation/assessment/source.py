@@ -11,6 +11,7 @@ from ...estimators.formula import Formula
 from ...life.body import Body
 from ...model.arrays import Flags, Floats
 from ...model.errors import AnalysisError, InputError
+from ...model.geometry.stiffened import PLATE_TIPS
 from ...model.outcome import Outcome
 from ...model.problem import Problem
 from ..calibration.surrogate import CRACK_INPUTS, Surrogate
@@ -37,6 +38,8 @@ class Source:
     trusted: Callable[[Floats], Flags] | None = None
     """Whether cracks of these sizes lie in the range of a formula or a surrogate."""
     notes: tuple[str, ...] = ()
+    from_file: bool = False
+    """Whether it is the user's table or surrogate, which may end anywhere."""
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,9 @@ def driving_y(
     problem: Problem, tip: str | None, values: Mapping[str, float], share: float
 ) -> float:
     """Opening and sliding by their energy, plus a share of bending once the crack is in a plate."""
-    in_stiffener = problem.geometry.kind in ("tee", "connection") and tip not in _PLATE_TIPS
+    in_stiffener = problem.geometry.kind in ("tee", "connection") and tip not in PLATE_TIPS
     bending = 0.0 if in_stiffener else share * values.get("Y_bending", 0.0)
     return math.hypot(max(values.get("Y", 0.0), 0.0), values.get("Y_II", 0.0)) + bending
-
-
-_PLATE_TIPS = ("plate-left", "plate-right")
 
 
 def leading_tips(problem: Problem) -> list[str | None]:
@@ -95,7 +95,9 @@ class Method:
         everything = catalogue.formulae_with(means.coefficients)
         chosen = catalogue.formulae_with(means.coefficients, [name], "fatigue.k_source")
         self.formulae = [one for one in chosen if one.quantity in _QUANTITIES]
-        if not self._rows([problem], self.formulae)[0]:
+        needed = "Y_bending" if problem.load.kind == "plate-bending" else "Y"
+        given = self._rows([problem], self.formulae)[0].values()
+        if not any(row.keys() & {"Y", needed} for row in given):
             fitting = {
                 f.method for f in everything if f.quantity == "Y" and self._rows([problem], [f])[0]
             }

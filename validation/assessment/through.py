@@ -16,7 +16,7 @@ from ...model.errors import InputError, RangeWarning
 from ...model.problem import Problem
 from ..calibration.surrogate import Surrogate
 from .flange import flange_path, has_flange_tip
-from .opening import LENGTHS, opening_y, quartic
+from .opening import LENGTHS, opening_y, quartic, require_plain_opening
 from .points import Files, LifePoint, Means
 from .source import FINITE_ELEMENTS, LEAD, Method, Reach, Source, StandIn, by_elements
 from .tracing import CLOSED_FORM_TOLERANCE, TOLERANCES, trace_stages
@@ -99,11 +99,12 @@ def source_along(path: Path, point: LifePoint, files: Files, means: Means, reach
     if isinstance(files.k_source, Curve):
         curve = _table_within(files.k_source, point.crack.length, path.end)
         solved = dict(zip(files.k_source.lengths, files.k_source.values, strict=True))
-        return Source(body(curve), initial, f"the table {fatigue.k_source}", solved)
+        return Source(body(curve), initial, f"the table {fatigue.k_source}", solved, from_file=True)
     if (fatigue.k_source or FINITE_ELEMENTS) != FINITE_ELEMENTS:
         return _closed_form(path, point, files, means)
     end = min(path.end, reach.end)
     if fatigue.k_route == "opening":
+        require_plain_opening(point.problem, fatigue.bending_share)
         end = min(end, path.stages(end)[0][1] * 0.99) if len(path.stages(end)) > 1 else end
         end = min(end, fatigue.final_crack or math.inf)
         lengths = path.start + (end - path.start) * np.linspace(0, 1, LENGTHS) ** 2
@@ -147,7 +148,9 @@ def _closed_form(path: Path, point: LifePoint, files: Files, means: Means) -> So
         return sampler.trusted([path.shape(a) for a in sizes[0].tolist()])
 
     body = CurveBody({LEAD: traces[-1].curve()}, path.ligament)
-    return Source(body, (point.crack.length,), words, trusted=trusted)
+    return Source(
+        body, (point.crack.length,), words, trusted=trusted, from_file=files.k_source is not None
+    )
 
 
 def method_name(typed: str) -> str:
