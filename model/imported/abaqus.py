@@ -85,6 +85,11 @@ class _Deck:
                 "'Do not use parts and assemblies in input files')",
             )
         if card.keyword == "NODE":
+            if (system := card.options.get("SYSTEM", "R").upper()) != "R":
+                raise unsuitable(
+                    f"the coordinates under *NODE, SYSTEM={system} are not Cartesian",
+                    "Write the nodes as x, y and z",
+                )
             for number, *place in card.rows:
                 coordinates = [float(x.upper().replace("D", "E") or 0) for x in place[:3]]
                 self._number("NSET", card, int(number), self.nodes)
