@@ -259,6 +259,8 @@ def _check_places(body: Plates) -> None:
     for number, reading in enumerate(body.stress_lines):
         key = f"geometry.stress_lines.{number}"
         hosts = named(key, reading.plate)
+        if math.dist(*reading.line) <= hosts[0].tolerance:
+            raise InputError(f"{key}.line", "the line has no length", "Give two different ends")
         _require_on(key, *reading.line, hosts)
         size = math.hypot(*reading.direction)
         host = next(shape for shape in hosts if shape.touches(np.array(reading.line[0])))

@@ -107,6 +107,11 @@ SEAM = [
         ({"loads": [{"plate": "wbe", "pressure": 1}]}, "loads.0.plate", "Did you mean 'web'"),
         ({"loads": [{"point": [0, 0], "traction": [1, 0]}]}, "loads.0", "needs a line"),
         ({"supports": [{"point": [0, 9, 9], "held": "all"}]}, "supports.0", "not on the plate"),
+        (
+            {"stress_lines": [{"name": "toe", "plate": "web", "line": [[0, 0, 9], [0, 0, 9]]}]},
+            "stress_lines.0.line",
+            "no length",
+        ),
     ],
 )
 def test_a_faulty_listing_is_refused_by_key(changes, key, words):
