@@ -5,6 +5,7 @@ import math
 from ...model.outcome import Reading
 from .extraction import Factors
 
+CLOSED_WARNING = "the load closes this tip: its faces overlap, for contact is not modelled"
 _NOISE = 1e-9
 
 
@@ -30,7 +31,7 @@ def reading(
 
     warnings = []
     if values["Y"] < -1e-3 * largest:
-        warnings.append("the load closes this tip: its faces overlap, for contact is not modelled")
+        warnings.append(CLOSED_WARNING)
     elif values.get("Y_bending_opening", 0.0) > values["Y"] + 1e-3 * largest:
         warnings.append(
             "bending makes the crack faces overlap at one surface, for a shell has no contact; "

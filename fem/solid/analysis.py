@@ -31,6 +31,9 @@ _OVERLAP = 1e-3
 OVERLAP_WARNING = (
     "the crack's faces overlap, which real ones cannot; set analysis.contact = true to stop it"
 )
+HALF_CLOSED_WARNING = (
+    "bending closes half of this crack: its faces overlap there, for contact is not modelled"
+)
 
 Values = dict[str, dict[str, float]]
 
@@ -70,7 +73,7 @@ def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
     for additions in (_errors(problem, values), _magnification(problem, values)):
         for tip, more in additions.items():
             values[tip] |= more
-    warnings = (OVERLAP_WARNING,) if _overlaps(model, solution) else ()
+    warnings = _overlap_warnings(model, solution)
     return Outcome(
         tuple(Reading(tip, columns, warnings=warnings) for tip, columns in values.items()),
         unknowns=int(np.count_nonzero(~model.held)),
@@ -79,10 +82,11 @@ def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
     )
 
 
-def _overlaps(model: Model, solution: Solution) -> bool:
+def _overlap_warnings(model: Model, solution: Solution) -> tuple[str, ...]:
+    if any("antimirror" in ends for ends in model.ends):
+        return (HALF_CLOSED_WARNING,)
     opening = gaps(model.mesh, solution.displacement)
-    reverses = any("antimirror" in ends for ends in model.ends)
-    return reverses or bool(opening.min() < -_OVERLAP * np.abs(opening).max())
+    return (OVERLAP_WARNING,) if opening.min() < -_OVERLAP * np.abs(opening).max() else ()
 
 
 def _errors(problem: Problem, values: Values) -> Values:

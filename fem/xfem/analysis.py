@@ -15,6 +15,7 @@ from ...model.outcome import Field, Outcome, Reading
 from ...model.problem import Problem
 from ..shell.element import Elasticity
 from ..shell.extraction import williams_gradients
+from ..shell.reading import CLOSED_WARNING
 from .basis import Sampled
 from .body import CrackTip
 from .system import System
@@ -54,6 +55,7 @@ def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
                 "Y_II": float(sliding),
                 "Y_error": float(abs(coarse[0] / opening - 1)),
             },
+            warnings=(CLOSED_WARNING,) if opening < -1e-3 * abs(sliding) else (),
         )
         for tip, coarse, (opening, sliding) in zip(system.body.tips, *factors, strict=True)
     )

@@ -7,7 +7,7 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 from hullcrack.estimators.surface_crack import newman_raju
 from hullcrack.fem.analysis import analyse
 from hullcrack.fem.solid import equations
-from hullcrack.fem.solid.analysis import OVERLAP_WARNING, build, extract
+from hullcrack.fem.solid.analysis import HALF_CLOSED_WARNING, OVERLAP_WARNING, build, extract
 from hullcrack.fem.solid.elements import element_of, stiffness
 from hullcrack.fem.solid.equations import Equations, gaps
 from hullcrack.fem.solid.straight import straight_model
@@ -81,7 +81,7 @@ def test_penny_in_bending_opens_on_one_side_and_is_warned_of():
     outcome = analyse(solid(plate(80, 80, 40), surface(1, 1, "embedded"), {"kind": "bending"}))
     angle, y = along_front(outcome, "angle_deg", "Y")
     assert 20 * y == pytest.approx(4 / (3 * np.pi) * np.sin(np.radians(angle)), abs=0.005)
-    assert outcome.readings[0].warnings == (OVERLAP_WARNING,)
+    assert outcome.readings[0].warnings == (HALF_CLOSED_WARNING,)
 
 
 def test_sliding_and_tearing_on_a_curved_front_by_all_three_methods():

@@ -36,6 +36,18 @@ def test_edge_crack_and_its_error_estimate(ratio):
         assert abs(found["Y"] / table["Y"][0] - 1) < min(4e-3, found["Y_error"])
 
 
+@pytest.mark.parametrize("model", ["xfem", "plane-strain"])
+def test_a_tip_that_the_load_closes_is_warned_of(model):
+    analysis = Analysis(model=model, accuracy="draft")
+    crack = Crack(length=20, kind="centre")
+    opened, closed = analyse(
+        Problem(STRIP, crack, Load(kind="bending"), analysis=analysis)
+    ).readings
+    assert closed.values["Y"] < 0 < opened.values["Y"]
+    assert not opened.warnings
+    assert "closes this tip" in "".join(closed.warnings)
+
+
 def test_the_error_falls_with_the_square_of_the_cell():
     errors = [
         1 - readings(STRIP, Crack(length=50), accuracy=accuracy)[0]["Y"] / 2.82458
