@@ -8,6 +8,7 @@ from .description import Description, Word
 from .units import Angle, Length, PositiveStress, StressIntensity
 
 Accuracy = Literal["draft", "standard", "fine"]
+LoadKind = Literal["tension", "bending", "plate-bending", "shear", "pressure"]
 Model = Literal["shell", "plane-strain", "solid", "xfem"]
 _Capitals = BeforeValidator(lambda word: word.strip().upper() if isinstance(word, str) else word)
 
@@ -30,9 +31,7 @@ class Crack(Description):
 class Load(Description):
     """The load."""
 
-    kind: Annotated[Literal["tension", "bending", "plate-bending", "shear", "pressure"], Word] = (
-        "tension"
-    )
+    kind: Annotated[LoadKind, Word] = "tension"
     """`bending` opens the crack at its mouth; `plate-bending` acts out of a plate's plane."""
     stress: PositiveStress = 100.0
     """Nominal stress in the uncracked section, at the crack's mouth for bending."""

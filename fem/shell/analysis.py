@@ -4,7 +4,7 @@ import math
 
 from ...meshing.morph import nearest_rung
 from ...meshing.sizing import SECTORS
-from ...model.outcome import Field, Outcome, Reading
+from ...model.outcome import Outcome, Reading
 from ...model.problem import Problem
 from .element import Elasticity
 from .extraction import Factors, extract
@@ -30,7 +30,7 @@ def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
     model = high_order_model(layout.structure, rung, elasticity, level, acting)
     names = [tip.name for tip in layout.structure.tips]
     readings = _readings(problem, names, *model.factors(layout), level.least_error)
-    field = _field(problem, solve_problem(problem)) if with_field else None
+    field = shell_field(solve_problem(problem), problem) if with_field else None
     return Outcome(readings, model.unknowns, field=field)
 
 
@@ -40,7 +40,8 @@ def outcome(problem: Problem, coarse: Solution, fine: Solution, *, with_field: b
     least_error = 100 / SECTORS[problem.analysis.accuracy][1] ** 4
     names = [tip.name for tip in fine.mesh.tips]
     readings = _readings(problem, names, tip_factors(coarse), tip_factors(fine), least_error)
-    return Outcome(readings, fine.unknowns, field=_field(problem, fine) if with_field else None)
+    field = shell_field(fine, problem) if with_field else None
+    return Outcome(readings, fine.unknowns, field=field)
 
 
 def solve_problem(problem: Problem, sectors: int | None = None) -> Solution:
@@ -75,8 +76,3 @@ def _readings(
         reading(name, factors, check, nominal, least_error)
         for name, factors, check in zip(names, fine, coarse, strict=True)
     )
-
-
-def _field(problem: Problem, solution: Solution) -> Field:
-    plane_strain = problem.model == "plane-strain"
-    return shell_field(solution, problem.material.poissons_ratio if plane_strain else 0.0)

@@ -2,23 +2,26 @@
 
 import numpy as np
 
+from ...model.arrays import Floats
 from ...model.outcome import Field
+from ...model.problem import Problem
 from ...model.structure import Tip
 from .solution import Solution
 
 
-def shell_field(solution: Solution, out_of_plane_ratio: float = 0.0) -> Field:
-    """The whole body, with the von Mises stress of the worse face of each plate.
+def von_mises(stress: Floats, problem: Problem) -> Floats:
+    """Of stresses (..., 2, 2) in a plane, with the third stress that plane strain adds."""
+    xx, yy, xy = stress[..., 0, 0], stress[..., 1, 1], stress[..., 0, 1]
+    zz = (0.0 if problem.model == "shell" else problem.material.poissons_ratio) * (xx + yy)
+    return np.asarray(np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2))
 
-    In plane strain `out_of_plane_ratio` is Poisson's ratio, which sets the third stress.
-    """
+
+def shell_field(solution: Solution, problem: Problem) -> Field:
+    """The whole body, with the von Mises stress of the worse face of each plate."""
     solution = solution.whole()
     mesh = solution.mesh
     membrane, bending = solution.stresses[:, :, 0], solution.stresses[:, :, 1]
     faces = np.array([membrane + bending, membrane - bending])
-    xx, yy, xy = faces[..., 0, 0], faces[..., 1, 1], faces[..., 0, 1]
-    zz = out_of_plane_ratio * (xx + yy)
-    von_mises = np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2)
     plane = mesh.axes[mesh.part, None, :2]
     tensors = {
         f"{name}_stress": solution.at_nodes(plane.swapaxes(2, 3) @ stress @ plane).reshape(-1, 9)
@@ -29,7 +32,7 @@ def shell_field(solution: Solution, out_of_plane_ratio: float = 0.0) -> Field:
         cell_type="triangle6",
         cells=mesh.cells,
         displacement=solution.motion[:, :3],
-        von_mises=solution.at_nodes(von_mises.max(axis=0)),
+        von_mises=solution.at_nodes(von_mises(faces, problem).max(axis=0)),
         tips=tuple(
             Tip(tip.name, tuple(mesh.points[tip.nodes[tip.patch.ahead[0]]].tolist()))
             for tip in mesh.tips

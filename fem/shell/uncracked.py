@@ -69,12 +69,11 @@ def hot_spot_outcome(
         readings.append(gauge.reading(_Gauge(coarse, spot, problem.load.stress)))
         summaries.append({"hot_spot": spot.name, **readings[-1].values})
         lines += gauge.rows()
-    third_stress = problem.material.poissons_ratio if problem.model == "plane-strain" else 0.0
     return Outcome(
         (readings[0],),
         fine.unknowns,
         {"hot_spots": summaries, "stress_line": lines},
-        shell_field(fine, third_stress) if with_field else None,
+        shell_field(fine, problem) if with_field else None,
     )
 
 

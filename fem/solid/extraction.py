@@ -34,8 +34,8 @@ class Profile:
 
     `k` is indexed by method, mode and node. `means` holds the integral's K by mode, and
     `release` the energy release rate in N/mm, as means under each node's hat.
-    `at_surface` flags the nodes whose
-    value is a convention, and `closed` is the share of the front at which the faces touch.
+    `at_surface` flags the nodes whose value is a convention, and `closed` is the share of the
+    front at which the faces touch.
     """
 
     name: str

@@ -88,8 +88,7 @@ def face_release(tube: HalfTube, material: Material, modes: int, pressing: Float
 
 def unit_gradients(ahead: Floats, above: Floats, material: Material, modes: int) -> Floats:
     """(mode, ..., component, direction): plane-strain displacement gradients for a unit K."""
-    nu = material.poissons_ratio
-    plane_strain = Elasticity(material.youngs_modulus / (1 - nu**2), nu / (1 - nu))
+    plane_strain = Elasticity.of(material, plane_strain=True)
     gradients = np.zeros((modes, *ahead.shape, 3, 3))
     in_plane = williams_gradients(np.stack([ahead, above], axis=-1), plane_strain)
     gradients[:2, ..., :2, :2] = in_plane[:modes]

@@ -52,12 +52,11 @@ def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
             linearised_ratio=linear / nominal,
         ),
     }
-    third_stress = problem.material.poissons_ratio if problem.model == "plane-strain" else 0.0
     return Outcome(
         (Reading(None, values, SHARP_TOE if joint.is_sharp else OK),),
         solution.unknowns,
         tables,
-        shell_field(solution, third_stress) if with_field else None,
+        shell_field(solution, problem) if with_field else None,
     )
 
 

@@ -15,6 +15,7 @@ from ...model.outcome import Field, Outcome, Reading
 from ...model.problem import Problem
 from ..shell.element import Elasticity
 from ..shell.extraction import williams_gradients
+from ..shell.field import von_mises
 from ..shell.reading import CLOSED_WARNING
 from .basis import Sampled
 from .body import CrackTip
@@ -59,7 +60,7 @@ def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
         )
         for tip, coarse, (opening, sliding) in zip(system.body.tips, *factors, strict=True)
     )
-    field = _field(system, motion, problem.material.poissons_ratio) if with_field else None
+    field = _field(system, motion, problem) if with_field else None
     return Outcome(readings, system.unknowns, field=field)
 
 
@@ -90,7 +91,7 @@ def interaction_integral(system: System, tip: CrackTip, gradient: Floats) -> Flo
     return np.asarray(elasticity.modulus / 2 * integrand @ samples.weights[ring])
 
 
-def _field(system: System, motion: Floats, poissons_ratio: float) -> Field:
+def _field(system: System, motion: Floats, problem: Problem) -> Field:
     """Separate triangles, so that the crack can open through cells."""
     tiles = system.subcells.tiles()
     count = len(tiles.points)
@@ -98,14 +99,12 @@ def _field(system: System, motion: Floats, poissons_ratio: float) -> Field:
     centres = np.repeat(tiles.points.reshape(-1, 3).mean(axis=1), 3)
     inside = system.basis.at(replace(tiles, points=0.9 * tiles.points + 0.1 * centres))
     stress = system.elasticity.stress(_gradient(inside, motion))
-    xx, yy, xy = stress[:, 0, 0], stress[:, 1, 1], stress[:, 0, 1]
-    zz = poissons_ratio * (xx + yy)
     return Field(
         points=np.column_stack([tiles.points.real, tiles.points.imag, np.zeros(count)]),
         cell_type="triangle",
         cells=np.arange(count).reshape(-1, 3),
         displacement=np.column_stack([system.basis.at(tiles).value @ motion, np.zeros(count)]),
-        von_mises=np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2),
+        von_mises=von_mises(stress, problem),
         tips=system.body.structure.tips,
         cell_data={"level": system.grid.levels[tiles.cells[::3]].astype(float)},
     )

@@ -1,11 +1,11 @@
 """What the geometries that users describe themselves have in common."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ..conditions import Crack, Load, Model
+from ..conditions import Crack, Load, LoadKind, Model
 from ..description import Description, Word
 from ..errors import InputError
 from ..structure import FREEDOMS, ZERO, Freedom, Vector
@@ -45,9 +45,7 @@ class Restraint(Description):
 class Loading(Description):
     """What a load does, wherever it is: one of a traction, a force and a pressure."""
 
-    kind: Annotated[Literal["tension", "bending", "plate-bending", "shear", "pressure"], Word] = (
-        "tension"
-    )
+    kind: Annotated[LoadKind, Word] = "tension"
     """The `load.kind` under which it acts."""
     traction: Traction | None = None
     """Stress on the edge of a plate, in global axes."""
@@ -90,13 +88,7 @@ class UserDefined(Geometry):
     """The nominal stress that the loads cause as they are written."""
     loads: tuple[Loading, ...]
 
-    load_kinds: ClassVar[tuple[str, ...]] = (
-        "tension",
-        "bending",
-        "plate-bending",
-        "shear",
-        "pressure",
-    )
+    load_kinds: ClassVar[tuple[str, ...]] = get_args(LoadKind)
     models: ClassVar[tuple[Model, ...]] = ("shell", "plane-strain")
 
     @abstractmethod
