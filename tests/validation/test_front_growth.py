@@ -9,8 +9,8 @@ from hullcrack.life.loading import ConstantAmplitude
 from hullcrack.life.surface import SurfaceBody, Wall
 from hullcrack.model.errors import AnalysisError
 from hullcrack.model.geometry.plate import FlatPlate
-from hullcrack.validation import front_growth
-from hullcrack.validation.front_growth import grow_front
+from hullcrack.validation.assessment import front_growth
+from hullcrack.validation.assessment.front_growth import grow_front
 from hullcrack.validation.solid_models import BLOCK, elliptical
 
 C, M = 1e-8, 3.0

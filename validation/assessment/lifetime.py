@@ -133,7 +133,7 @@ def _critical(setting: Setting, history: History, files: Files, means: Means) ->
 
 def _in_solid(found: Lifetime, files: Files, means: Means) -> Lifetime:
     """Every point of the front advances by its own K, on a new mesh each step."""
-    from ..front_growth import grow_front
+    from .front_growth import grow_front
 
     point, plain = found.point, plain_body(found.point)
     growth = replace(bodiless_growth(point, files), body=plain)

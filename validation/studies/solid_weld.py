@@ -13,7 +13,7 @@ from ..solid_models import DRAFT_DRIFT, elliptical
 from ..study import Bench, study
 
 if TYPE_CHECKING:
-    from ..front_growth import FrontGrowth
+    from ..assessment.front_growth import FrontGrowth
 
 _SOURCE = "Tanaka et al. 2014"
 _GRIPS = {"tension": "T1", "bending": "B1"}
@@ -78,7 +78,7 @@ def _grown(joint: FilletJoint, load: str) -> "FrontGrowth":
     from ...life.laws import Paris
     from ...life.loading import ConstantAmplitude
     from ...life.surface import SurfaceBody, Wall
-    from ..front_growth import grow_front
+    from ..assessment.front_growth import grow_front
 
     wall = Wall(joint.thickness, 100.0, load == "bending")
     body = SurfaceBody(wall, wall.plain_y, joint.net_thickness)

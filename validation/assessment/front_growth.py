@@ -17,16 +17,16 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.optimize import nnls
 
-from ..fem.solid.analysis import front_profiles
-from ..fem.solid.extraction import Profile
-from ..fem.solid.readings import front_rows
-from ..life.growth import Growth
-from ..meshing.solid.curve import Curve, arc_lengths, node_lengths
-from ..model.arrays import Floats, Indices
-from ..model.errors import AnalysisError, InputError
-from ..model.outcome import Cell
-from ..model.problem import Problem
-from ..model.units import SQRT_MM_PER_SQRT_M
+from ...fem.solid.analysis import front_profiles
+from ...fem.solid.extraction import Profile
+from ...fem.solid.readings import front_rows
+from ...life.growth import Growth
+from ...meshing.solid.curve import Curve, arc_lengths, node_lengths
+from ...model.arrays import Floats, Indices
+from ...model.errors import AnalysisError, InputError
+from ...model.outcome import Cell
+from ...model.problem import Problem
+from ...model.units import SQRT_MM_PER_SQRT_M
 
 STEP = {"draft": 0.22, "standard": 0.18, "fine": 0.12}
 """The length of a step in the plane of ln a and ln c. Beyond 0.25, a/c overshoots in bending."""
