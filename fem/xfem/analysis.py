@@ -21,6 +21,9 @@ from .basis import Sampled
 from .body import CrackTip
 from .system import System
 
+_LEAST_ERROR = 1e-3
+"""Two grids may agree by chance."""
+
 DENSITIES: dict[Accuracy, tuple[int, int]] = {
     "draft": (6, 10),
     "standard": (8, 14),
@@ -54,7 +57,7 @@ def analyse(problem: Problem, *, with_field: bool = False) -> Outcome:
                 "Y": float(opening),
                 "Y_integral": float(opening),
                 "Y_II": float(sliding),
-                "Y_error": float(abs(coarse[0] / opening - 1)),
+                "Y_error": max(float(abs(coarse[0] / opening - 1)), _LEAST_ERROR),
             },
             warnings=(CLOSED_WARNING,) if opening < -1e-3 * abs(sliding) else (),
         )
