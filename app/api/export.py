@@ -1,15 +1,17 @@
 """The Python call behind `hullcrack export`."""
 
+import warnings
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from ..files.case_file import CaseSource, as_case
 from ..files.folder import RESULTS, open_folder
-from ..model.errors import AnalysisError, InputError, suggest
+from ..model.errors import AnalysisError, InputError, InputWarning, suggest
 from ..model.outcome import OK, Cell
 from ..model.table import Table
 from ..validation.sweep import Progress, expand
+from ..wording import counted
 
 
 def export(
@@ -22,7 +24,8 @@ def export(
 ) -> list[Path]:
     """Write an input deck for each point of a case, for `solver` "calculix" or "abaqus".
 
-    Returns the decks. results.csv tells which point each one is, and why a point has none.
+    Returns the decks. results.csv tells which point each one is, and why a point has none; a
+    warning counts those.
     """
     from ..fem.export import SOLVERS, problem_deck
 
@@ -60,4 +63,7 @@ def export(
         names = [str(row["deck"]) for row in rows if row["deck"]]
         folder.write_table(RESULTS, Table.from_rows(rows))
         folder.write_summary({"points": len(points), "solver": solver, "files": names})
+        if missing := len(points) - len(names):
+            message = f"{counted(missing, 'point')} got no deck; results.csv says why."
+            warnings.warn(message, InputWarning, stacklevel=2)
         return [folder.path / name for name in names]

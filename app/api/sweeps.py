@@ -12,7 +12,8 @@ from ..files.results import read_sweep, sweep_into
 from ..model.errors import AnalysisError, InputError, InputWarning
 from ..model.outcome import OK
 from ..validation.sweep import Execution, Progress, estimate_sweep, plan_sweep, run_sweep
-from ..validation.sweep.results import tabulate
+from ..validation.sweep.results import FAILED, tabulate
+from ..validation.sweep.worker import analyse_point
 from .results import Results, Solution
 
 GivenCoefficients = CoefficientsSource | Iterable[CoefficientsSource] | None
@@ -84,8 +85,6 @@ def solve(
     Give the case file's tables as keywords, or a `case` whose keys they then override:
     `solve("plate.toml", crack={"length": 100}, load={"kind": "tension"})`.
     """
-    from ..fem.analysis import analyse
-
     read = as_case(tables if case is None else case)
     if case is not None:
         given = as_case(tables).tables.items()
@@ -99,9 +98,9 @@ def solve(
             "`solve` takes one point, and this is a sweep",
             "Give single values, or call `run`",
         )
-    outcome = analyse(plan.points[0].problem, with_field=True)
-    if not any(reading.values for reading in outcome.readings):
-        raise AnalysisError(outcome.readings[0].status)
+    outcome = analyse_point(plan.points[0].problem, with_field=True)
+    if not any(reading.values.keys() - {"seconds"} for reading in outcome.readings):
+        raise AnalysisError(outcome.readings[0].status.removeprefix(FAILED))
     sweep = tabulate(plan, [replace(outcome, field=None)], fitted)
     statuses = [reading.status for reading in outcome.readings if reading.status != OK]
     for note in (*statuses, *sweep.warnings[len(plan.warnings) :]):

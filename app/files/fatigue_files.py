@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ from ..validation.assessment.points import Files
 from ..validation.assessment.source import driving_y
 from ..validation.calibration.surrogate import Surrogate
 from .case_file import REMARKS
+from .folder import RECORD, RESULTS, read_record
 from .table_file import TableFile, read_table
 
 _LENGTHS = ("a", "crack length", "half length", "length", "depth", "crack")
@@ -127,7 +129,27 @@ def read_y(path: Path, fatigue: Fatigue, problem: Problem) -> Curve:
             )
     if len(found) < 2:
         raise InputError(table.name, "it has Y for fewer than two cracks of this case", "Add rows")
+    _warn_of_another_body(path, problem)
     return Curve(sorted(found), [max(found[length].values()) for length in sorted(found)])
+
+
+def _warn_of_another_body(path: Path, problem: Problem) -> None:
+    """A sweep's table names only the keys that it swept; its folder knows the rest."""
+    if path.name != RESULTS or not (path.parent / RECORD).is_file():
+        return
+    theirs = read_record(path.parent).case
+    changed = []
+    for name, only in (("geometry", None), ("crack", "kind"), ("load", "ends")):
+        ours = getattr(problem, name)
+        for key, value in theirs.table(name).items():
+            if ours and only in (None, key) and isinstance(value, str | int | float):
+                with suppress(InputError):  # reading it as ours converts any unit
+                    if getattr(ours.replace(**{key: value}), key) == getattr(ours, key):
+                        continue
+                changed.append(f"{name}.{key} is {value} there and {getattr(ours, key, None)} here")
+    if changed:
+        message = f"{path} holds Y for another body: {'; '.join(changed)}."
+        warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _rows_for(table: TableFile, problem: Problem) -> Flags:

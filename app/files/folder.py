@@ -31,6 +31,8 @@ RECORD, RESULTS, SUMMARY, REPORT = (
     "summary.json",
     "report.html",
 )
+FIGURES, FIGURE_LIST = "figures", ".figures"
+"""The list names the figures that are ours, so that a user's own files there are left alone."""
 MAX_STORED_BYTES = 2_000_000_000
 
 Kinship = Literal["covers", "overlaps", "different"]
@@ -216,6 +218,9 @@ def _result_files(path: Path) -> list[Path]:
         summary = read_summary(path)
         names += table_names(summary)
         names += [Path(name).name for name in summary.get("files", [])]
+    with suppress(OSError):
+        listed = (path / FIGURE_LIST).read_text(encoding="utf-8").splitlines()
+        names += [f"{FIGURES}/{Path(name).name}" for name in listed]
     return [path / name for name in dict.fromkeys(names) if (path / name).is_file()]
 
 

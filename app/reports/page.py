@@ -7,6 +7,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from ..files.folder import FIGURE_LIST, FIGURES
 from ..versions import versions
 from ..wording import Rows, TextTable, counted, readable
 
@@ -81,7 +82,7 @@ class Report:
 
     def write(self, folder: Path) -> Path:
         """Write report.html and the figures into `folder`, and return the report's path."""
-        page = self._html(folder / "figures")
+        page = self._html(folder / FIGURES)
         folder.mkdir(parents=True, exist_ok=True)
         path = folder / "report.html"
         path.write_text(page, encoding="utf-8")
@@ -126,4 +127,6 @@ def _save(picture: Picture, folder: Path | None) -> str:
         (folder / f"{picture.name}.png").write_bytes(image)
         picture.figure.set_layout_engine("none")  # laid out once already, which is half the cost
         (folder / f"{picture.name}.pdf").write_bytes(render(picture.figure, "pdf"))
+        with (folder.parent / FIGURE_LIST).open("a", encoding="utf-8") as listed:
+            listed.write(f"{picture.name}.png\n{picture.name}.pdf\n")
     return f"data:image/png;base64,{b64encode(image).decode()}"

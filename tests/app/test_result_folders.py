@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -249,3 +250,29 @@ OLD = {"a_mm": [1, 2], "status": ["ok", "ok"], "Y": [1.0, 2.0], "Y_II": [1e-15, 
 def test_what_counts_as_drift(changes, passed):
     old = Table(OLD | {"seconds": [1, 1]})
     assert compare_tables(old, Table(OLD | changes)).passed is passed
+
+
+def test_replacing_results_takes_their_figures_too_and_no_other_file(tmp_path):
+    hullcrack.estimate(PLATE, out=tmp_path)
+    assert list((tmp_path / "figures").glob("*.pdf"))
+    (tmp_path / "figures" / "mine.png").write_bytes(b"")
+    wider = PLATE.with_values({"geometry.width": 600})
+    hullcrack.estimate(wider, out=tmp_path, overwrite=True, report=False)
+    assert [path.name for path in (tmp_path / "figures").glob("*.p??")] == ["mine.png"]
+
+
+def test_a_life_from_the_sweep_of_another_body_draws_a_warning(tmp_path):
+    sweep = PLATE.with_values({"geometry.width": "0.5 m", "crack.length": [40, 70, 100]})
+    hullcrack.run(sweep, out=tmp_path, jobs=0, report=False)
+    fatigue = {
+        **hullcrack.example("life").table("fatigue"),
+        "initial_crack": 50,
+        "final_crack": 90,
+        "k_source": str(tmp_path / "results.csv"),
+    }
+    case = {"geometry": PLATE.table("geometry"), "fatigue": fatigue}
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        hullcrack.assess_life(case)
+    with pytest.warns(InputWarning, match="geometry.width is 0.5 m there and 300.0 here"):
+        hullcrack.assess_life({**case, "geometry": {**case["geometry"], "width": 300}})
