@@ -9,6 +9,7 @@ from hullcrack.fem.analysis import analyse
 from hullcrack.fem.shell.condensed import condensed
 from hullcrack.meshing.morph import rung_mesh
 from hullcrack.meshing.rosette import rosette
+from hullcrack.model.conditions import Analysis
 from hullcrack.model.problem import Problem
 
 
@@ -33,10 +34,10 @@ def problem(geometry, **crack):
 
 def ours(accuracy, **options):
     """Y of the first tip; the other methods, tips and the error estimate are paid for too."""
+    analysis = Analysis(accuracy=accuracy, **options)
 
     def y(one):
-        chosen = replace(one, analysis=one.analysis.replace(accuracy=accuracy, **options))
-        return analyse(chosen).readings[0].values["Y"]
+        return analyse(replace(one, analysis=analysis)).readings[0].values["Y"]
 
     return y
 

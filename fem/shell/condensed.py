@@ -6,7 +6,7 @@ than a coarse one.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.linalg import block_diag, lstsq
@@ -16,7 +16,7 @@ from ...model.arrays import Floats
 from .element import Elasticity, Mapped, bending_stiffness, membrane_stiffness
 from .extraction import Gauge, bending_gauge, membrane_gauge
 from .polynomials import edge_points, shape_functions
-from .sparse import SparseFactor, assemble
+from .sparse import assemble, sparse_solver
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ def _condense(pattern: Pattern, made: Rosette, matrices: Floats, gauge: Gauge) -
     response = block_diag(*[_rim_modes(made, pattern.splits, pattern.order)] * components)
     equation = np.full(size, size)
     equation[inner] = np.arange(len(inner))
-    factor = SparseFactor([matrices], [equation[freedoms]], len(inner))
-    response[inner] = -factor.solve((stiffness @ response)[inner])
+    solve = sparse_solver([matrices], [equation[freedoms]], len(inner))
+    response[inner] = -solve((stiffness @ response)[inner])
     reduced = response.T @ (stiffness @ response)
     return Condensed((reduced + reduced.T) / 2, gauge.through(response))
 
@@ -89,10 +89,16 @@ def _rim_modes(made: Rosette, splits: int, order: int) -> Floats:
     """(node, slot): the value of each of the rim's functions at the nodes on the rim."""
     modes = order - 1
     sides = made.rim.reshape(-1, splits, 3)
-    along = (np.arange(splits)[:, None] + [0, 1, 0.5]).ravel() / splits
-    values = shape_functions(edge_points(along)[0], order)[0]
+    values = _side_values(splits, order)
     result = np.zeros((len(made.patch.points), len(sides) * order + 1))
     for side, nodes in enumerate(sides):
         slots = [side, side + 1, *(len(sides) + 1 + side * modes + np.arange(modes))]
         result[nodes.reshape(-1, 1), slots] = values[:, [0, 1, *range(3, 3 + modes)]]
     return result
+
+
+@cache
+def _side_values(splits: int, order: int) -> Floats:
+    """The shape functions at the start, end and middle of each piece of a triangle's first side."""
+    along = (np.arange(splits)[:, None] + [0, 1, 0.5]).ravel() / splits
+    return shape_functions(edge_points(along)[0], order)[0]

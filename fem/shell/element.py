@@ -191,9 +191,10 @@ def _condense(whole: Floats, order: int, counts: tuple[int, ...]) -> tuple[Float
     if outer.all():
         return whole, recovery
     inner = whole[:, ~outer]
+    coupling = inner[..., kept]
     # Inverting such small matrices is quicker than solving for their many right-hand sides.
-    recovery[:, ~outer] = -np.linalg.inv(inner[..., ~outer]) @ inner[..., kept]
-    return recovery.swapaxes(1, 2) @ whole @ recovery, recovery
+    recovery[:, ~outer] = bubbles = -np.linalg.inv(inner[..., ~outer]) @ coupling
+    return whole[:, kept][..., kept] + coupling.swapaxes(1, 2) @ bubbles, recovery
 
 
 def local_rows(axes: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """Element matrices and restraints, as factorised equations that take any number of loads."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.linalg.blas import dtrsv
 from scipy.linalg.lapack import dpotrf
@@ -8,7 +10,7 @@ from ...model.arrays import Floats, Indices
 from ...model.errors import AnalysisError
 from .assembly import Block
 from .restraints import Restraints
-from .sparse import MECHANISM, SparseFactor
+from .sparse import MECHANISM, sparse_solver
 
 BALANCED = 1e-8
 """The share of the loads that may be left unopposed, by rounding."""
@@ -31,7 +33,7 @@ class Equations:
         self._equation = np.where(labels < 0, self.unknowns, self._counts[labels] - 1)
         self._matrices = [block.matrices for block in blocks]
         self._numbers = [self._equation[block.freedoms] for block in blocks]
-        self._sparse: dict[int, SparseFactor] = {}
+        self._sparse: dict[int, Callable[[Floats], Floats]] = {}
         self._dense = None
         if self.unknowns <= _DENSE_UP_TO:
             self._dense = _dense_factor(self._matrices, self._numbers, self.unknowns + 1)
@@ -63,8 +65,8 @@ class Equations:
             solved = dtrsv(self._dense, solved, lower=1, trans=1)
         else:
             if count not in self._sparse:
-                self._sparse[count] = SparseFactor(self._matrices, self._numbers, count)
-            solved[:count] = self._sparse[count].solve(right[:count])
+                self._sparse[count] = sparse_solver(self._matrices, self._numbers, count)
+            solved[:count] = self._sparse[count](right[:count])
         return solved
 
 

@@ -234,5 +234,6 @@ def _integral_weights(patch: Patch, elasticity: Elasticity) -> tuple[Floats, Flo
     factor[..., 0] += (stress @ dq[..., None])[..., 0]
     scale = elasticity.modulus / 2 * np.array([1.0, 1.0] if patch.lower is not None else [2.0, 0.0])
     areas = scale[:, None, None] * cells.areas
-    by_displacement = np.einsum("mcp,mcpij,cpjf->mcfi", areas, factor, cells.gradients)
+    weighted = (areas[..., None, None] * factor).swapaxes(3, 4).reshape(2, len(nodes), -1, 2)
+    by_displacement = cells.gradients.reshape(len(nodes), -1, 7).swapaxes(1, 2) @ weighted
     return by_displacement, -(areas * (q @ shapes.T))[..., None] * advance, cells

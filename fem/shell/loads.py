@@ -62,10 +62,11 @@ def _add_traction(forces: Floats, basis: Basis, load: EdgeLoad, share: float) ->
     length = np.linalg.norm(end - start)
     fraction = values[side] @ along / length**2
     thickness = mesh.thickness[mesh.part[cell]]
-    stress = np.empty((len(cell), len(_ALONG), 6))
+    stress = np.zeros((len(cell), len(_ALONG), 6))
     stress[..., :3] = fraction * load.end_traction + (1 - fraction) * load.start_traction
-    normal_cross = mesh.axes[mesh.part[cell], 2] @ np.cross(np.eye(3), load.bending)
-    stress[..., 3:] = (normal_cross * thickness[:, None] / 6)[:, None]
+    if any(load.bending):
+        couple = np.cross(mesh.axes[mesh.part[cell], 2], load.bending) * thickness[:, None] / 6
+        stress[..., 3:] = couple[:, None]
     middles = mesh.cells[cell, 3 + side]
     sharers = np.bincount(middles)[middles]  # a line inside a plate has cells on both sides
     areas = np.abs(slopes[side] @ along) / length * _WEIGHTS[:, None]

@@ -5,6 +5,7 @@ p, and last the p - 1 bubbles of degree p + 1 that only rotations have.
 """
 
 import numpy as np
+from numpy.polynomial.legendre import legder, legval
 from scipy.special import eval_legendre, roots_sh_legendre
 from skfem.element import ElementTriP2
 
@@ -31,8 +32,9 @@ def shape_functions(points: Floats, order: int) -> tuple[Floats, Floats]:
 def _hierarchic(points: Floats, order: int) -> Floats:
     x, y = points.T
     corners = [1 - x - y, x, y]
+    slopes = legder(np.eye(order))
     edges = [
-        4 * start * end * np.polynomial.Legendre.basis(degree).deriv()(end - start) / degree
+        4 * start * end * legval(end - start, slopes[:, degree]) / degree
         for start, end in zip(corners, [x, y, 1 - x - y], strict=True)
         for degree in range(1, order)
     ]

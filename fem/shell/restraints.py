@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import qr
+from scipy.linalg.lapack import dgeqp3
 
 from ...meshing.mesh import ShellMesh
 from ...model.arrays import Flags, Floats, Indices
@@ -84,5 +84,6 @@ def _pinned(labels: Indices, motions: Floats) -> Indices:
     if not motions.shape[1]:
         return labels
     candidates = np.flatnonzero((labels >= 0) & (np.arange(len(labels)) % 6 < 3))
-    pivots = qr(motions[candidates].T, mode="r", pivoting=True, check_finite=False)[1]
-    return np.where(np.isin(labels, labels[candidates[pivots[: motions.shape[1]]]]), -1, labels)
+    pivots = dgeqp3(motions[candidates].T)[1] - 1  # QR with pivoting picks the best placed first
+    pins = labels[candidates[pivots[: motions.shape[1]]]]
+    return np.where((labels[:, None] == pins).any(axis=1), -1, labels)

@@ -1,6 +1,6 @@
 """Assembling and factorising a sparse stiffness matrix with SciPy alone."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
@@ -10,7 +10,6 @@ from ...model.arrays import Floats, Indices
 from ...model.errors import AnalysisError
 
 MECHANISM = "the structure is a mechanism; add supports, or check that its plates are joined"
-_NO_PIVOTING = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True, "Equil": False}}
 
 
 def assemble(matrices: Sequence[Floats], numbers: Sequence[Indices], size: int) -> csc_array:
@@ -34,46 +33,15 @@ def assemble(matrices: Sequence[Floats], numbers: Sequence[Indices], size: int) 
     return csc_array((whole.data, whole.indices, whole.indptr[:-1]), shape=(size, size))
 
 
-class SparseFactor:
-    """Of the sum of positive definite matrices, on those of their equations below `size`."""
-
-    def __init__(self, matrices: Sequence[Floats], numbers: Sequence[Indices], size: int) -> None:
-        numbers = [np.minimum(own, size) for own in numbers]
-        self._order = _elimination_order(numbers, size)
-        place = np.full(size + 1, size)
-        place[self._order] = np.arange(size)
-        matrix = assemble(matrices, [place[own] for own in numbers], size)
-        try:
-            self._factors = splu(matrix, "NATURAL", **_NO_PIVOTING)
-        except RuntimeError:
-            raise AnalysisError(MECHANISM) from None
-
-    def solve(self, right: Floats) -> Floats:
-        solved = np.empty_like(right)
-        solved[self._order] = self._factors.solve(right[self._order])
-        return solved
-
-
-def _elimination_order(numbers: Sequence[Indices], size: int) -> Indices:
-    """Minimum degree, on a graph with one node for all the equations that share their cells.
-
-    SuperLU's own search does not merge them first, and takes as long as its factorisation.
-    """
-    members = np.concatenate([own.ravel() for own in numbers])
-    widths = np.concatenate([np.full(len(own), own.shape[1]) for own in numbers])
-    cells = np.repeat(np.arange(len(widths)), widths)[members < size]
-    members = members[members < size]
-    marks = np.random.default_rng(0).random(len(widths))
-    _, first, group = np.unique(
-        np.bincount(members, marks[cells], size), return_index=True, return_inverse=True
-    )
-    leads = first[group[members]] == members
-    incidence = csr_array(
-        (
-            np.ones(leads.sum()),
-            (group[members[leads]].astype(np.int32), cells[leads].astype(np.int32)),
-        )
-    )
-    graph = (incidence @ incidence.T).tocsc()
-    graph.setdiag(graph.diagonal() + 1)
-    return np.argsort(splu(graph, "MMD_AT_PLUS_A", **_NO_PIVOTING).perm_c[group], kind="stable")
+def sparse_solver(
+    matrices: Sequence[Floats], numbers: Sequence[Indices], size: int
+) -> Callable[[Floats], Floats]:
+    """Factorise a positive definite sum of matrices, on those of their equations below `size`."""
+    matrix = assemble(matrices, [np.minimum(own, size) for own in numbers], size)
+    options = {"SymmetricMode": True, "Equil": False}
+    try:  # no pivoting is needed, and narrow panels suit these small separators
+        factors = splu(matrix, "MMD_AT_PLUS_A", 0.0, relax=1, panel_size=2, options=options)
+    except RuntimeError:
+        raise AnalysisError(MECHANISM) from None
+    solver: Callable[[Floats], Floats] = factors.solve
+    return solver
