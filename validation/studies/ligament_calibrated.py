@@ -10,13 +10,12 @@ from ...model.arrays import Flags, Floats
 from ...model.conditions import Load
 from ..calibration.observations import Observations, numbered
 from ..calibration.samples import KINDS, sample
-from ..findings import FORMULA_DRIFT, Check, Claim, Figure, Finding, Series, Table
+from ..findings import FORMULA_DRIFT, Check, Figure, Finding, Series, Table
 from ..study import Bench, study
 
 SEED = 3
 """The fit used seed 1, and the number of its samples and terms was chosen on seed 2."""
 _SOURCE = "Liu 2021, section 10.4"
-_DRAFT_DRIFT = 0.01
 _TARGETS = {"plate": 0.01, "stepped-plate": 0.03, "tee": 0.05, "connection": 0.05}
 
 
@@ -65,11 +64,10 @@ def _examine(bench: Bench, count: int) -> Iterator[Finding]:
     groups["flagged: plate tips in bending, over Y in tension"] = crosses_zero
     groups["flagged: flange narrower than thick, or outlasting the web"] = ~inside & ~crosses_zero
     yield _errors(groups, ours, theirs, published.in_range)
-    flanged = np.array(["flange" in problem.tips for problem, _ in data.rows])
     for kind, target in _TARGETS.items():
-        rows = (kinds == kind) & inside & ~flanged
+        rows = (kinds == kind) & inside
         yield Check(
-            f"Y of the {kind.replace('-', ' ')}" + ", with no flange left" * (kind == "connection"),
+            f"Y of the {kind.replace('-', ' ')}",
             at={name: column[rows] for name, column in at.items()},
             ours=calibrated.value[rows],
             reference=data.values[rows],
@@ -78,17 +76,6 @@ def _examine(bench: Bench, count: int) -> Iterator[Finding]:
             reason="The accuracy that the method was made to have",
             drift=FORMULA_DRIFT,
         )
-    rows = inside & flanged
-    yield Claim(
-        "Y of the connection, with part of the flange uncut",
-        at={name: column[rows] for name, column in at.items()},
-        ours=data.values[rows],
-        estimate=calibrated.value[rows],
-        within=_TARGETS["connection"],
-        origin="The accuracy that the method was made to have",
-        comment="Over the whole ranges, a few geometries in a hundred fall short of it here.",
-        drift=_DRAFT_DRIFT,
-    )
     rows = inside & published.applies
     share = np.arange(1, rows.sum() + 1) / rows.sum()
     yield Figure(
