@@ -6,6 +6,7 @@ import numpy as np
 
 from ...meshing.mesh import ShellMesh
 from ...model.arrays import Flags, Floats, Indices
+from ...model.errors import AnalysisError
 from .basis import Basis
 from .element import (
     Elasticity,
@@ -19,6 +20,7 @@ from .element import (
 
 MEMBRANE, BENDING = [0, 1], [2, 3, 4]
 """Which of a plate's own freedoms (u, v, w, bx, by, drilling) each action moves."""
+_MOST_SLENDER = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +72,11 @@ def stiffness_blocks(
             (MEMBRANE, membrane_stiffness(cells, elasticity) * thickness[:, None, None])
         )
     if bending:
+        if (np.abs(cells.nodes).max(axis=(1, 2)) > _MOST_SLENDER * thickness).any():
+            raise AnalysisError(
+                f"a plate is over {_MOST_SLENDER:,} times as wide as it is thick, and rounding "
+                "would swamp its bending; check the units, or model less of the structure"
+            )
         matrices.append((BENDING, bending_stiffness(cells, elasticity, thickness)[0]))
     if along_axes(mesh.axes):
         return [

@@ -191,10 +191,10 @@ def _condense(whole: Floats, order: int, counts: tuple[int, ...]) -> tuple[Float
     if outer.all():
         return whole, recovery
     inner = whole[:, ~outer]
-    coupling = inner[..., kept]
     # Inverting such small matrices is quicker than solving for their many right-hand sides.
-    recovery[:, ~outer] = bubbles = -np.linalg.inv(inner[..., ~outer]) @ coupling
-    return whole[:, kept][..., kept] + coupling.swapaxes(1, 2) @ bubbles, recovery
+    recovery[:, ~outer] = -np.linalg.inv(inner[..., ~outer]) @ inner[..., kept]
+    # In this form the inverse's rounding counts only to second order, which thin plates need.
+    return recovery.swapaxes(1, 2) @ whole @ recovery, recovery
 
 
 def local_rows(axes: Floats) -> Floats:

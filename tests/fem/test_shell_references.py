@@ -10,6 +10,7 @@ from hullcrack.fem.shell.analysis import solve_problem, tip_factors
 from hullcrack.fem.shell.opening import crack_opening
 from hullcrack.fem.shell.solution import solve
 from hullcrack.model.conditions import Analysis, Material
+from hullcrack.model.errors import AnalysisError
 from hullcrack.model.problem import Problem
 from hullcrack.model.structure import EdgeLoad, Layout, Line, Plate, Structure, Tip
 from hullcrack.validation.reference import read_reference
@@ -116,6 +117,11 @@ def test_a_very_thin_plate_reaches_the_limit_of_hui_and_zehnder(high_order):
     crack = {"kind": "centre", "length": 10}
     values = tips(plate(2000, 2000, 0.02), crack, "plate-bending", high_order=high_order)["left"]
     assert values["Y_bending"] == pytest.approx(math.sqrt(1.3 / 3.3), rel=0.01)
+
+
+def test_a_plate_too_thin_for_the_arithmetic_is_refused():
+    with pytest.raises(AnalysisError, match="as wide as it is thick"):
+        tips(plate(2000, 2000, 0.002), {"kind": "centre", "length": 10}, "plate-bending")
 
 
 def test_edge_crack_under_end_shear_of_yau_wang_and_corten():
