@@ -8,6 +8,7 @@ import numpy as np
 from ...meshing.imported.cracking import PLATE, crack_mesh, lost_curvature
 from ...meshing.mesh import distance_to_line
 from ...meshing.sizing import SECTORS
+from ...meshing.triangles import check_whole
 from ...model.geometry.user_mesh import Body, UserMesh
 from ...model.hot_spot import HotSpot
 from ...model.outcome import Outcome
@@ -78,6 +79,7 @@ def _solve(
         refinements=zone,
     )
     forces = set_forces(geometry, cracked, problem.load)
+    check_whole(cracked.mesh)
     system = System(
         cracked.mesh,
         Elasticity.of(problem.material, problem.model == "plane-strain"),

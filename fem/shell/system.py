@@ -1,7 +1,6 @@
 """The equations of a supported mesh of six-node triangles."""
 
 from ...meshing.mesh import ShellMesh
-from ...meshing.triangles import check_whole
 from ...model.errors import AnalysisError
 from .assembly import stiffness_blocks
 from .basis import Basis
@@ -26,7 +25,6 @@ class System(Equations):
     ) -> None:
         self.mesh, self.elasticity, self.bending = mesh, elasticity, bending
         check_size(len(mesh.points) * (2 * membrane + 3 * bending))
-        check_whole(mesh)
         blocks = stiffness_blocks(Basis.on(mesh), elasticity, membrane=membrane, bending=bending)
         super().__init__(mesh.points, blocks, restraints)
 
