@@ -1,4 +1,4 @@
-"""The figures of docs/performance.md, from a run's measurements."""
+"""The figures of docs/reference/performance.md, from a run's measurements."""
 
 from itertools import groupby
 

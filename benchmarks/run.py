@@ -1,4 +1,4 @@
-"""Every benchmark, as the tables and figures of docs/performance.md. Run it on an idle machine.
+"""Every benchmark, as the tables and figures of the performance page. Use an idle machine.
 
 python benchmarks/run.py [PART...] [--rounds 3] [--save FILE] [--figures [FOLDER]]
 python benchmarks/run.py --load FILE [--figures [FOLDER]]

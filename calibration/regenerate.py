@@ -179,7 +179,7 @@ def main() -> None:
     if compact:
         for name, text in compact_fit.files_of(compact_fit.fit_sheets(data)).items():
             (options.out / name).write_text(text, encoding="utf-8")
-            home = "docs" if name.endswith(".md") else "estimators/compact"
+            home = "docs/reference" if name.endswith(".md") else "estimators/compact"
             print(f"Wrote {options.out / name}; to ship it, copy it to {home}/")
     else:
         write_stages(fit_stages(data), options.out / FILE_NAME)

@@ -70,12 +70,12 @@ GEOMETRIES = """\
 # Geometries
 
 `geometry.kind` names the body, and settles which other keys `[geometry]` has. x runs along the
-load, and the crack lies at x = 0, except in some [ship details](details.md). Shell models
+load, and the crack lies at x = 0, except in some [ship details](ship-details.md). Shell models
 are made of mid-planes, so their depths and widths run between mid-planes. Ends
 are free to rotate unless `load.ends = "clamped"`.
 
 Each sketch is the one that a report draws for the case under it. For the kinds `plates` and
-`mesh`, see [your own models](own-models.md).
+`mesh`, see [your own models](../how-to/own-models.md).
 """
 
 CASE_KEYS = """\
@@ -86,7 +86,7 @@ dicts. The keys of `[geometry]` are under [geometries](geometries.md).
 
 - A bare number is in the unit given below. A string may carry another: `"210 GPa"`, `"0.5 m"`.
 - In `[geometry]`, `[crack]`, `[load]`, `[material]` and `[analysis]`, a list or a
-  [range](#swept-range) in place of one value is [swept](sweeps.md).
+  [range](#swept-range) in place of one value is [swept](../how-to/sweeps.md).
 - A case with no `[crack]` gives stress concentration factors.
 - `title`, above the first table, heads the report.
 
@@ -117,7 +117,7 @@ def geometry_sections(definitions: Mapping[str, Any]) -> Iterator[str]:
         body = geometry_class(kind)
         yield f"## {kind}\n\n{inspect.getdoc(body)}\n"
         if kind in SKETCHED:
-            yield f"![The {kind} geometry](figures/{kind}.png)\n"
+            yield f"![The {kind} geometry](../figures/{kind}.png)\n"
             yield f"```toml\n{tomli_w.dumps(sketched_case(kind))}```\n"
         yield key_table(definitions[body.__name__], inner, skip="kind")
         choices = {
@@ -198,5 +198,5 @@ def draw_figures() -> None:
 
 if __name__ == "__main__":
     for name, text in pages().items():
-        (DOCS / name).write_text(text, encoding="utf-8")
+        (DOCS / "reference" / name).write_text(text, encoding="utf-8")
     draw_figures()

@@ -32,7 +32,7 @@ def offered():
         for name, thing in vars(module).items():
             if not name.startswith("_") and is_ours(thing) and thing.__module__ == module.__name__:
                 yield thing
-    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))):
+    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))):
         imports = re.findall(
             r"^from (hullcrack\S*) import ([\w, ]+)$", page.read_text("utf-8"), re.M
         )

@@ -23,7 +23,7 @@ class Longitudinal(EndConnection):
 
     The model is that of the Common Structural Rules: four spans, one stiffener wide, with both
     ends built in. `tension` is the hull girder's stress. Under `pressure`, `load.stress` is
-    p s l^2 / 12 Z at the top of the longitudinal. See [ship details](details.md).
+    p s l^2 / 12 Z at the top of the longitudinal. See [ship details](ship-details.md).
     """
 
     kind: str = "longitudinal"

@@ -22,7 +22,7 @@ from hullcrack.estimators.estimator import unflagged
 from hullcrack.estimators.methods.ligament_compact import FORMULAE
 from hullcrack.model.errors import InputError, RangeWarning
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs" / "reference"
 MOST_NUMBERS = {"plate": 8, "stepped-plate": 16, "tee": 30, "connection": 60}
 PLATE = {"kind": "plate", "width": 100, "length": 150, "thickness": 10}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.kind)

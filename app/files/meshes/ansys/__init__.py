@@ -35,7 +35,7 @@ def read_ansys(path: Path, read: ReadBytes) -> MeshContents:
     by_name = {name.upper(): numbers for name, numbers in blocks.node_components.items()}
     deck.cases = [ArchiveLoads(commands, model, by_name).case]
     deck.passed_over, unknown = commands.the_rest()
-    remedy = "Remove it; docs/deck-formats.md lists the commands that are read"
+    remedy = "Remove it; docs/reference/deck-formats.md lists the commands that are read"
     deck.refusals += [
         c.error("is not understood, and may change the answer", remedy) for c in unknown
     ]

@@ -174,7 +174,9 @@ class ArchiveElements:
                     self.contents.sets[deck.beam_sections[index].name].edges.append(nodes[:2])
                 else:
                     problem = f"is of element {own.number}, which is not understood as it is given"
-                    raise own.command.error(problem, "docs/deck-formats.md lists those that are")
+                    raise own.command.error(
+                        problem, "docs/reference/deck-formats.md lists those that are"
+                    )
         if rows:
             numbers, ends, indices, y_axis, arms = (np.array(c) for c in zip(*rows, strict=True))
             unpinned = np.zeros((len(rows), 2, 6), dtype=bool)

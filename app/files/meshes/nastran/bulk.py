@@ -113,8 +113,8 @@ class BulkData:
         self.refusals[:0] = [
             rest[name][0].error(
                 "is not understood, and may change the answer",
-                f"Replace or remove the deck's {len(rest[name])} {name}; docs/deck-formats.md "
-                "lists the cards that are read",
+                f"Replace or remove the deck's {len(rest[name])} {name}; "
+                "docs/reference/deck-formats.md lists the cards that are read",
             )
             for name in refused
         ]
