@@ -1,7 +1,7 @@
 """Which model takes which feature. What a model does not take, it refuses.
 
 A field or a class of load that is not listed here is refused by every model, until it is built
-and added to the table. docs/how-to/own-models.md prints the table, and a test keeps the two alike.
+and added to the table. docs/reference/features.md prints the table, and a test keeps the two alike.
 """
 
 from collections.abc import Collection

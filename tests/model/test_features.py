@@ -308,9 +308,8 @@ def test_a_true_promise_of_symmetry_holds_however_it_is_written():
 
 
 def test_the_manual_prints_the_table():
-    page = (Path(__file__).parents[2] / "docs/how-to/own-models.md").read_text(encoding="utf-8")
-    section = page.partition("## Which model takes what")[2].partition("\n## ")[0]
-    rows = [re.split(r"\s*\|\s*", row)[1:-1] for row in section.splitlines() if row[:1] == "|"]
+    page = (Path(__file__).parents[2] / "docs/reference/features.md").read_text(encoding="utf-8")
+    rows = [re.split(r"\s*\|\s*", row)[1:-1] for row in page.splitlines() if row[:1] == "|"]
     assert rows[2:] == [
         [feature.description, *("yes" if column in feature.taken_by else "" for column in COLUMNS)]
         for feature in FEATURES.values()
