@@ -4,6 +4,7 @@
     python3 dev.py test [ARGS]     run the tests on every core; ARGS go to pytest
     python3 dev.py lint            check style, format and types
     python3 dev.py docs            write the pages and figures that are made from the code
+    python3 dev.py site [ARGS]     build the manual as a site in build/site, running its gallery
     python3 dev.py oldest [ARGS]   run the tests on the oldest dependencies that are allowed
     python3 dev.py hullcrack ARGS  run the command line
 
@@ -146,6 +147,11 @@ def docs(*arguments: str) -> None:
     call(set_up(tools=False), "docs/generate.py", *arguments)
 
 
+def site(*arguments: str) -> None:
+    builder = ROOT / "docs" / "site" / "build.py"
+    call(set_up(tools=True), builder, *arguments, cwd=Path.cwd(), env=ONE_THREAD)
+
+
 def oldest(*arguments: str) -> None:
     project = read_project()["project"]
     extras = project["optional-dependencies"]
@@ -165,7 +171,7 @@ def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"hullcrack needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     name, *arguments = sys.argv[1:] or [""]
-    tasks = {task.__name__: task for task in (demo, test, docs, oldest, hullcrack)}
+    tasks = {task.__name__: task for task in (demo, test, docs, site, oldest, hullcrack)}
     if name in tasks:
         tasks[name](*arguments)
     elif name == "lint" and not arguments:

@@ -2,6 +2,7 @@
 
 The blocks of a page run in order, in one namespace, in a folder that holds the example cases.
 A block whose first line is `# name.toml` or `# name.csv` is saved there under that name.
+The gallery is left to the site's build, which runs it.
 """
 
 import re
@@ -23,13 +24,13 @@ from hullcrack.model.case import CASE_TABLES
 from hullcrack.sweep import plan_sweep
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(<!-- not run -->\s*)?^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 FILE_NAME = re.compile(r"# ([\w.-]+\.(?:toml|csv|py))\n")
 
-each_page = pytest.mark.parametrize(
-    "page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix().removeprefix("docs/")
-)
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix().removeprefix("docs/")
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +59,9 @@ def check_command_lines(text):
             assert hullcrack.example(words[0]).title
 
 
-@each_page
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page.parent.name != "gallery"], ids=name_of
+)
 def test_examples_run(page, validator, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for row in hullcrack.list_examples():
@@ -86,7 +89,7 @@ def anchors_of(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@each_page
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     prose = BLOCK.sub("", page.read_text("utf-8"))
     for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", prose):
@@ -104,5 +107,6 @@ def test_the_generated_pages_are_up_to_date():
 
 
 def test_every_public_name_is_in_the_manual():
-    page = (ROOT / "docs/reference/commands.md").read_text("utf-8")
-    assert [name for name in hullcrack.__all__ if not re.search(rf"`{name}[`(]", page)] == []
+    page = (ROOT / "docs/reference/python.md").read_text("utf-8")
+    listed = " ".join(re.findall(r"^\| (.*?) \|", page, re.MULTILINE))
+    assert [name for name in hullcrack.__all__ if not re.search(rf"`{name}[`(]", listed)] == []

@@ -24,7 +24,7 @@ def is_ours(thing):
 
 
 def offered():
-    """What docs/api.md calls public, and whatever an example in the manual imports."""
+    """What docs/reference/python.md calls public, and whatever an example in the manual imports."""
     for module in (hullcrack, hullcrack.estimators):
         yield from (getattr(module, name) for name in module.__all__)
     for path in PUBLIC_MODULES:

@@ -40,7 +40,8 @@ def _takes_numbers_of(sheet: FormulaSheet) -> Callable[[_Function], _Function]:
         ]
         vars(function)["__signature__"] = signature.replace(parameters=own + fitted)
         meaning = "\n    The fitted numbers, dimensionless, as on this body's page of the manual.\n"
-        entries = meaning.join([*textwrap.wrap(", ".join(sheet.start), 96), ""])
+        lines = textwrap.wrap(", ".join(sheet.start), 96)
+        entries = "".join(line.rstrip(",") + meaning for line in lines)
         before, heading, after = str(inspect.getdoc(function)).partition("\nReturns\n")
         function.__doc__ = before + entries + heading + after
         return function

@@ -8,7 +8,10 @@ import shutil
 import subprocess
 
 import pytest
+from typer.testing import CliRunner
 
+import hullcrack
+from hullcrack.app.cli import app
 from hullcrack.app.plots.style import new_figure
 from hullcrack.app.reports.page import (
     Code,
@@ -100,3 +103,27 @@ def test_the_measure_notices_a_spoilt_page(crowded_page, tmp_path):
     found = " ".join(faults_of(spoilt, tmp_path))
     for fault in ("360: scrolls sideways", "clipped", "overlaps", "broken image", "points outside"):
         assert fault in found
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "command",
+    [
+        "estimate tee",
+        "run straightening",
+        "run ship-deck",
+        "run surface-crack",
+        "run turning",
+        "calibrate formula",
+        "life found-crack",
+        "life assessment",
+        "reliability inspection-plan",
+        "validate",
+    ],
+)
+def test_each_kind_of_report_fits_a_desktop_and_a_phone(command, tmp_path):
+    name, *example = command.split()
+    case = [str(hullcrack.init(*example, out=tmp_path))] if example else []
+    done = CliRunner().invoke(app, [name, *case, "--out", str(tmp_path / "out")])
+    assert done.exit_code == 0, done.output
+    assert faults_of((tmp_path / "out" / "report.html").read_text("utf-8"), tmp_path) == []

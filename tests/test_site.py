@@ -1,0 +1,154 @@
+"""The manual as a site, in a real browser: readable on a phone, linked whole, and offline."""
+
+import html
+import json
+import runpy
+import shutil
+from pathlib import Path
+from urllib.parse import unquote, urldefrag
+
+import pytest
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from playwright.sync_api import expect, sync_playwright
+
+DOCS = Path(__file__).parents[1] / "docs"
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
+FLAGS = (
+    "--disable-quic --no-first-run --disable-background-networking --disable-component-update "
+    "--disable-sync"
+)
+TYPESET = "() => window.MathJax?.startup?.promise"
+TEX_ERRORS = "() => [...document.querySelectorAll('[data-mjx-error]')].map(e => e.dataset.mjxError)"
+# Text may run past the window only inside something that the reader can scroll.
+CLIPPED = """() => {
+  const faults = [], width = document.documentElement.clientWidth;
+  if (document.documentElement.scrollWidth > width) faults.push("scrolls sideways");
+  const article = document.querySelector("article"), range = document.createRange();
+  const walker = document.createTreeWalker(article, NodeFilter.SHOW_TEXT);
+  const isClipped = (box, element) => {
+    for (let part = element; part !== document.body; part = part.parentElement) {
+      const overflow = getComputedStyle(part).overflowX, frame = part.getBoundingClientRect();
+      if (overflow === "auto" || overflow === "scroll") return box.left < frame.left - 1;
+      if (overflow !== "visible" && box.right > frame.right + 1) return true;
+    }
+    return box.left < -1 || box.right > width + 1;
+  };
+  while (walker.nextNode()) {
+    const node = walker.currentNode;
+    if (!node.data.trim() || node.parentElement.closest("mjx-container, .headerlink")) continue;
+    range.selectNodeContents(node);
+    if (isClipped(range.getBoundingClientRect(), node.parentElement))
+      faults.push(`clipped: ${node.data}`);
+  }
+  for (const picture of article.querySelectorAll("img, mjx-container > svg"))
+    if (isClipped(picture.getBoundingClientRect(), picture.parentElement))
+      faults.push(`clipped: ${picture.alt ?? picture.parentElement.textContent}`);
+  for (const image of document.images) if (!image.naturalWidth) faults.push("broken image");
+  return faults;
+}"""
+LINKS = "() => [...document.querySelectorAll('a[href]')].map(link => link.href)"
+ANCHORS = "() => [...document.querySelectorAll('[id]')].map(part => part.id)"
+
+builder = runpy.run_path(str(DOCS / "site" / "build.py"))
+needs_browser = pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
+
+
+@pytest.fixture(scope="module")
+def tab():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER, args=FLAGS.split()).new_page()
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    assert builder["build"](folder, gallery=False) == 0
+    return folder
+
+
+def equations_of(page):
+    reader = MarkdownIt().enable("table").use(dollarmath_plugin)
+    for block in reader.parse(page.read_text("utf-8")):
+        yield from (t.content for t in (block, *(block.children or ())) if "math" in t.type)
+
+
+def tex_errors(tab, equations, folder):
+    typesetter = runpy.run_path(str(DOCS / "site" / "equations.py"))
+    page = folder / "equations.html"
+    page.write_text(
+        f'<meta charset="utf-8"><script>MathJax = {json.dumps(typesetter["SETTINGS"])}</script>'
+        f'<script src="{typesetter["SCRIPT"].as_uri()}"></script>'
+        + "".join(rf"<p>\[{html.escape(equation)}\]</p>" for equation in equations),
+        encoding="utf-8",
+    )
+    tab.goto(page.as_uri())
+    tab.evaluate(TYPESET)
+    assert tab.locator("mjx-container").count() == len(equations)
+    return tab.evaluate(TEX_ERRORS)
+
+
+@needs_browser
+def test_every_equation_can_be_typeset(tab, tmp_path):
+    equations = {equation for page in DOCS.rglob("*.md") for equation in equations_of(page)}
+    assert equations
+    errors = tex_errors(tab, [*equations, r"\sqroot{a}"], tmp_path)
+    assert errors == [r"Undefined control sequence \sqroot"]
+
+
+def test_the_build_leaves_a_folder_of_other_files_alone(tmp_path):
+    (tmp_path / "thesis.tex").write_text("years of work")
+    with pytest.raises(SystemExit, match="not a built site"):
+        builder["build"](tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]
+
+
+def layout_faults(tab):
+    faults = []
+    for width in (1280, 360):
+        tab.set_viewport_size({"width": width, "height": 800})
+        faults += [f"{width}: {fault}" for fault in tab.evaluate(CLIPPED)]
+    return faults
+
+
+@pytest.mark.slow
+@needs_browser
+def test_every_page_fits_links_and_fetches_nothing(tab, site):
+    faults, links, anchors = [], {}, {}
+    inside = (site.as_uri(), "data:")
+    watched = tab.context.browser.new_page()
+    watched.on("request", lambda asked: asked.url.startswith(inside) or faults.append(asked.url))
+    watched.on("requestfailed", lambda asked: faults.append(f"missing: {asked.url}"))
+    watched.on("pageerror", lambda error: faults.append(f"{watched.url}: {error}"))
+    for page in sorted(site.rglob("*.html")):
+        watched.goto(page.as_uri())
+        watched.evaluate(TYPESET)
+        found = layout_faults(watched) + watched.evaluate(TEX_ERRORS)
+        faults += [f"{page.relative_to(site)}: {fault}" for fault in found]
+        links |= dict.fromkeys(watched.evaluate(LINKS), page.name)
+        anchors[page.as_uri()] = {"", *watched.evaluate(ANCHORS)}
+    files = {path.as_uri(): {""} for path in site.rglob("*")} | anchors
+    for link, page in links.items():
+        target, anchor = urldefrag(link)
+        if target.startswith("file:") and unquote(anchor) not in files.get(target, ()):
+            faults.append(f"{page}: dead link to {link}")
+    assert len(anchors) > len(list(DOCS.rglob("*.md")))
+    assert faults == []
+
+
+@pytest.mark.slow
+@needs_browser
+def test_the_measure_notices_clipped_text(tab, site):
+    tab.goto((site / "index.html").as_uri())
+    tab.add_style_tag(content="article p { white-space: nowrap; overflow: hidden }")
+    assert any(fault.startswith("360: clipped") for fault in layout_faults(tab))
+
+
+@pytest.mark.slow
+@needs_browser
+@pytest.mark.parametrize(
+    ("words", "page"), [("rainflow", "how-to/records"), ("assess_life", "reference/api-life")]
+)
+def test_search_finds_pages_and_public_names(tab, site, words, page):
+    tab.goto(f"{(site / 'search.html').as_uri()}?q={words}")
+    expect(tab.locator(f".search a[href*='{page}']").first).to_be_visible(timeout=60_000)
