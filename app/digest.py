@@ -66,9 +66,10 @@ def typical_row(sweep: Sweep, rows: Flags | slice = slice(None)) -> int:
     return chosen[len(chosen) // 2]
 
 
-def describe_row(sweep: Sweep, row: int) -> str:
+def describe_row(sweep: Sweep, row: int, *, with_load: bool = True) -> str:
     """The inputs of a row in words, such as "step_thickness = 6, load = tension, a_mm = 50"."""
-    cells = {name: sweep.table[name][row] for name in (*sweep.swept, "load", "a_mm")}
+    names = [name for name in (*sweep.swept, "load", "a_mm") if with_load or name != "load"]
+    cells = {name: sweep.table[name][row] for name in names}
     return ", ".join(
         f"{name} = {readable(cell)}" for name, cell in cells.items() if cell is not None
     )
@@ -153,6 +154,15 @@ def agreement_notes(sweep: Sweep) -> list[str]:
     ]
 
 
+def normalising_notes(sweep: Sweep) -> list[str]:
+    """What Y is relative to, where the loads are a model's own and may be of any size."""
+    if AS_WRITTEN not in sweep.table["load"] or "Y" not in sweep.table:
+        return []
+    stresses = {problem.load.stress for problem in sweep.problems}
+    of = f", {stresses.pop():g} MPa" if len(stresses) == 1 else ""
+    return [f"Y is normalised by load.stress{of}; K does not depend on it."]
+
+
 AGREEMENT_FORMATS = {"worst in range": ".2%", "worst of all": ".2%"}
 
 
@@ -191,14 +201,11 @@ class Digest:
             "K_MPa_sqrt_m": ".2f",
             "large_displacement_change": "+.1%",
         }
-        self.footnotes = []
-        if AS_WRITTEN in table["load"] and "Y" in table:
+        self.footnotes = normalising_notes(sweep)
+        if self.footnotes:
             # A deck's loads may be of any size, such as a unit force.
             sized = [*quantities, "K_MPa_sqrt_m", *OTHER_K.values()]
             self.formats |= dict.fromkeys(sized, "#.4g")
-            stresses = {problem.load.stress for problem in sweep.problems}
-            of = f", {stresses.pop():g} MPa" if len(stresses) == 1 else ""
-            self.footnotes.append(f"Y is normalised by load.stress{of}; K does not depend on it.")
         if len(table) > limit:
             self.footnotes.append(f"Not shown: {counted(len(table) - limit, 'more row')}.")
         if any(isinstance(cell, _Starred) for row in self.rows for cell in row.values()):

@@ -1,6 +1,6 @@
 """`hullcrack estimate`."""
 
-from .options import DEFAULT_OUT, CaseFile, Coefficients, NoReport, Out, Overwrite, Quiet
+from .options import DEFAULT_OUT, AllRows, CaseFile, Coefficients, NoReport, Out, Overwrite, Quiet
 from .sweep_output import show_sweep
 from .terminal import Terminal
 
@@ -11,6 +11,7 @@ def estimate(
     coefficients: Coefficients = None,
     no_report: NoReport = False,
     overwrite: Overwrite = False,
+    all_rows: AllRows = False,
     quiet: Quiet = False,
 ) -> None:
     """Sweep a case by the simplified methods alone."""
@@ -19,4 +20,4 @@ def estimate(
     results = sweeps.estimate(
         case, out=out, coefficients=coefficients, report=not no_report, overwrite=overwrite
     )
-    show_sweep(Terminal(quiet), results.sweep, out, reported=not no_report)
+    show_sweep(Terminal(quiet), results.sweep, out, reported=not no_report, all_rows=all_rows)

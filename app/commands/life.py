@@ -11,7 +11,7 @@ from .options import (
     Quiet,
     Scheduler,
 )
-from .terminal import Terminal
+from .terminal import MOST_ROWS, Terminal
 
 _DETAIL = (
     *("cycles", "final_crack_mm", "stopped_by", "initial_crack_mm", "K_MPa_sqrt_m"),
@@ -53,7 +53,8 @@ def life(
     if "lives" in found.tables:
         rows = found.tables["lives"].rows()
         hidden = _DETAIL if "acceptable" in found.tables["lives"] else ()
-        terminal.table([{key: row[key] for key in row if key not in hidden} for row in rows])
+        shown = [{key: row[key] for key in row if key not in hidden} for row in rows]
+        terminal.table(shown, limit=MOST_ROWS, whole=out / "lives.csv")
         terminal.say(
             "The least reserve:" if "acceptable" in found.tables["lives"] else "The shortest life:"
         )

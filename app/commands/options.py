@@ -20,6 +20,9 @@ Scheduler = Annotated[
 ]
 NoReport = Annotated[bool, Option("--no-report", help="Write tables only: no report, no figures.")]
 Fields = Annotated[bool, Option("--fields", help="Write each solved mesh as VTU, for ParaView.")]
+AllRows = Annotated[
+    bool, Option("--all-rows", help="Print the table of a long sweep, not only a summary.")
+]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")]
 Coefficients = Annotated[
     list[Path] | None,

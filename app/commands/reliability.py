@@ -11,7 +11,7 @@ from .options import (
     Quiet,
     Scheduler,
 )
-from .terminal import Terminal
+from .terminal import MOST_ROWS, Terminal
 
 _DETAIL = ("_probability_low", "_probability_high")
 """Of the intervals, only that of the main probability fits a terminal."""
@@ -47,7 +47,8 @@ def reliability(
         )
     if "points" in found.tables:
         rows = found.tables["points"].rows()
-        terminal.table([{k: v for k, v in row.items() if not k.endswith(_DETAIL)} for row in rows])
+        shown = [{key: row[key] for key in row if not key.endswith(_DETAIL)} for row in rows]
+        terminal.table(shown, limit=MOST_ROWS, whole=out / "points.csv")
         terminal.say("The point that is likeliest to fail:")
     else:
         for name in ("inputs", "inspections"):

@@ -2,6 +2,7 @@
 
 from .options import (
     DEFAULT_OUT,
+    AllRows,
     CaseFile,
     Coefficients,
     Fields,
@@ -27,6 +28,7 @@ def run(
     fields: Fields = False,
     no_report: NoReport = False,
     overwrite: Overwrite = False,
+    all_rows: AllRows = False,
     quiet: Quiet = False,
 ) -> None:
     """Sweep a case by finite elements and simplified methods.
@@ -50,4 +52,4 @@ def run(
             overwrite=overwrite,
             progress=progress,
         )
-    show_sweep(terminal, results.sweep, out, reported=not no_report)
+    show_sweep(terminal, results.sweep, out, reported=not no_report, all_rows=all_rows)

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 import typer
 
@@ -15,6 +16,8 @@ FELL_SHORT = 1
 """Exit status when a point failed or a check fell short."""
 BAD_INPUT = 2
 INTERRUPTED = 130
+MOST_ROWS = 20
+"""The terminal leaves the rest of a longer table of results to its file."""
 
 
 def tolerate_any_encoding() -> None:
@@ -62,16 +65,22 @@ class Terminal:
             typer.echo(message)
 
     def table(
-        self, rows: Rows, *, formats: Mapping[str, str] | None = None, limit: int = 60
+        self,
+        rows: Rows,
+        *,
+        formats: Mapping[str, str] | None = None,
+        limit: int = 60,
+        whole: Path | None = None,
     ) -> None:
-        """Print at most `limit` rows in aligned columns."""
+        """Print at most `limit` rows in aligned columns. `whole` is the file that holds all."""
         if self.quiet or not len(rows):
             return
         table = TextTable(rows, limit, formats)
         for number, line in enumerate(table.lines()):
             typer.secho(line, bold=number == 0)
         if table.left_out:
-            typer.echo(f"... and {counted(table.left_out, 'more row')}")
+            where = f", in {whole}" if whole else ""
+            typer.echo(f"... and {counted(table.left_out, 'more row')}{where}")
 
     @contextmanager
     def progress(self, description: str) -> Iterator[Callable[[int, int], None]]:
