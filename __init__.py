@@ -4,14 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .app import aliases as _aliases
+from .app import case_tables as _case_tables
 from .app import files as _files
 from .app.files import meshes as _meshes
+from .model import unknown_keys as _unknown_keys
 from .model.imported import reader as _reader
 
 _aliases.install(__name__)
 _reader.read_mesh = _meshes.read_mesh
 _reader.read_profile = _files.read_profile
 _reader.read_displacements = _files.read_displacements
+_unknown_keys.case_tables = _case_tables
 
 if TYPE_CHECKING:
     from . import estimators as estimators

@@ -12,9 +12,10 @@ from ..life.reliability.distribution import IN_UNITS, Distribution
 from ..life.reliability.variables import Variable
 from ..model.case import Case
 from ..model.description import plain_word
-from ..model.errors import InputError, suggest
+from ..model.errors import InputError
 from ..model.geometry import geometry_class
 from ..model.units import dimension_of
+from ..model.unknown_keys import unknown_key
 from ..sweep.keys import CONDITIONS
 from .points import holds_distribution
 
@@ -83,7 +84,7 @@ def _find(
         if not holds_distribution(value):
             continue
         if name not in owner.model_fields:
-            raise InputError(key, "unknown key", suggest(name, owner.model_fields))
+            raise unknown_key(path, name, owner.model_fields)
         field = owner.model_fields[name]
         inner = [t for t in _traits(field) if isinstance(t, type) and issubclass(t, BaseModel)]
         if isinstance(value, Mapping) and "distribution" in value:

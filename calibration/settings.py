@@ -27,11 +27,12 @@ class Calibrate(Description):
     """What `calibrate` fits, and how."""
 
     method: str | None = None
-    """A method of hullcrack's, or a name for the `expression` or for the formula that is found."""
+    """A simplified method to fit, or a name for the `expression` or for the formula that is
+    found."""
     expression: str | None = None
     """A formula of your own, such as "c0 + c1 * (a / width)^2"."""
     coefficients: dict[str, StrictFloat] = Field(default_factory=dict)
-    """Starting values. An expression needs one for each coefficient."""
+    """Starting values by name. An expression needs one for each coefficient."""
     free: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
     """The coefficients to fit; by default all, or `scale` alone of a built-in method with over ten.
     The others keep their starting values."""
@@ -40,7 +41,7 @@ class Calibrate(Description):
     quantity: Annotated[str, Field(pattern=NAME_PATTERN)] | None = None
     """The column to fit; by default what the method estimates, or Y."""
     tip: str | None = None
-    """Fit this tip alone."""
+    """The name of the one tip to fit; by default all."""
     in_range_only: bool = False
     """Leave out the points that lie outside the method's published range."""
     terms: Annotated[StrictInt, Field(ge=1, le=MOST_COEFFICIENTS)] | None = None
@@ -50,9 +51,11 @@ class Calibrate(Description):
     """What the formula that is found corrects: a method, an expression, or "limits" for those of
     short and deep cracks. By default several starts are tried."""
     groups: dict[Annotated[str, Field(pattern=NAME_PATTERN)], str] = Field(default_factory=dict)
-    """The dimensionless groups to find it in, such as { x = "a / width" }; by default all."""
+    """The dimensionless groups in which to find a formula, such as { x = "a / width" }; by default
+    all."""
     target_error: Annotated[float, Field(gt=0, lt=1)] | None = None
-    """Solve more points, where the fit is least sure, until its worst error is below this share."""
+    """Solve more points, where the fit is least sure, until its worst relative error is below this
+    fraction."""
     budget: Annotated[StrictInt, Field(ge=1)] | None = None
     """The most points to solve in all, when the fit chooses them; by default five times as many as
     the sweep has."""

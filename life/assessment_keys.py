@@ -35,19 +35,23 @@ class AssessmentKeys(Description):
     membrane_stress: Stress | None = None
     """Pm, the mean stress over the thickness, at the top of the cycle."""
     bending_stress: Stress | None = None
-    """Pb at that moment. It is positive if it pulls on the face where the crack lies."""
+    """Pb, the bending stress at the top of the cycle. It is positive if it pulls on the face where
+    the crack lies."""
     membrane_range: Annotated[Stress, Field(ge=0)] | None = None
     """The range of Pm. With no ranges, both stresses rise from zero."""
     bending_range: Stress | None = None
     """The range of Pb; negative if Pb falls while Pm rises."""
     degree_of_bending: Annotated[float, Field(ge=0, le=1)] | None = None
-    """For any other loading: Pb / (Pm + Pb), with the nominal stress at the plate's face."""
+    """For any other fatigue loading: Pb / (Pm + Pb). The nominal stress is then that at the plate's
+    face."""
     initial_ligament: Length | None = None
-    """From an embedded flaw as found to the nearer face; by default the flaw is in the middle."""
+    """Distance from an embedded flaw, as found, to the nearer face; by default the flaw is in the
+    middle."""
     breakthrough: Annotated[Literal["stop", "continue"], Word] = "stop"
     """Whether a surface crack's life ends at the far face, or goes on as a through crack."""
     through_k_source: str = "tada"
-    """The source of K for that through crack: a simplified method's name, or "fe"."""
+    """The source of K after `breakthrough`: a simplified method's name, or "fe" for finite
+    elements."""
 
     @property
     def wall_keys(self) -> list[str]:

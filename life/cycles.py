@@ -117,13 +117,14 @@ class LongTermSpectrum(Description):
     """A Weibull distribution of stress ranges, by its scale or by one range that is exceeded."""
 
     shape: Annotated[float, Field(ge=0.2, le=10)]
-    """Near 1 for ships."""
+    """Weibull's shape parameter; near 1 for ships."""
     scale: PositiveStress | None = None
-    """The range that 37% of the cycles exceed."""
+    """Weibull's scale parameter: the stress range that 37% of the cycles exceed."""
     stress_range: PositiveStress | None = None
     """The range that is exceeded with the probability `exceedance`."""
     exceedance: Annotated[float, Field(gt=0, lt=1)] | None = None
-    """Such as 1e-8, for once in 10^8 cycles, which is the default."""
+    """The probability that a cycle exceeds `stress_range`; by default 1e-8, or once in 10^8
+    cycles."""
     mean_stress: Stress | None = None
     """A steady mean, such as the still-water stress, in place of a stress ratio."""
 

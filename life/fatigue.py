@@ -69,9 +69,9 @@ class Fatigue(AssessmentKeys, LoadingKeys):
     constants: Annotated[str, Word] | None = None
     """A published set, such as "iiw" or "bs7910-air", in place of law, C, m and their units."""
     C: Positive | None = None
-    """The law's coefficient, in `rate_unit` and `k_unit`."""
+    """The coefficient of the growth law, in `rate_unit` and `k_unit`."""
     m: Annotated[float, Field(gt=0, le=20)] | None = None
-    """The law's exponent."""
+    """The exponent of the growth law."""
     rate_unit: RateUnit | None = None
     """The unit of da/dN for which C holds, such as "mm/cycle". There is no default."""
     k_unit: KUnit | None = None
@@ -79,23 +79,25 @@ class Fatigue(AssessmentKeys, LoadingKeys):
     threshold: Annotated[float, Field(ge=0)] = 0.0
     """The range of K below which nothing grows; a bare number is in `k_unit`."""
     C2: Positive | None = None
-    """Two stages: the coefficient above the knee."""
+    """For the two-stage law: the coefficient above the knee, in the units of `C`."""
     m2: Annotated[float, Field(gt=0, le=20)] | None = None
-    """Two stages: the exponent above the knee."""
+    """For the two-stage law: the exponent above the knee."""
     gamma: Annotated[float, Field(ge=0, le=1)] | None = None
-    """Walker: 1 for no effect of the stress ratio."""
+    """For Walker's law: the exponent that weighs the stress ratio; 1 for no effect."""
     p: Annotated[float, Field(ge=0)] | None = None
-    """NASGRO: the threshold term's exponent. Erdogan-Ratwani: the mean stress term's."""
+    """For NASGRO: the exponent of the threshold term. For Erdogan-Ratwani: that of the mean stress
+    term."""
     q: Annotated[float, Field(ge=0)] | None = None
-    """NASGRO: the instability term's exponent."""
+    """For NASGRO: the exponent of the instability term."""
     constraint: Annotated[float, Field(ge=1, le=3)] | None = None
-    """NASGRO: 1 in plane stress, 3 in plane strain; 2 if not given."""
+    """For NASGRO: the constraint factor, 1 in plane stress and 3 in plane strain; 2 if not
+    given."""
     stress_to_flow: Annotated[float, Field(ge=0, lt=1)] | None = None
-    """NASGRO: highest stress over flow stress; 0.3 if not given."""
+    """For NASGRO: the highest stress over the flow stress; 0.3 if not given."""
     threshold_spread: float | None = None
-    """NASGRO: C_th, which makes the threshold vary with stress ratio and crack length."""
+    """For NASGRO: C_th, which makes the threshold vary with stress ratio and crack length."""
     threshold_spread_negative: float | None = None
-    """NASGRO: C_th for negative stress ratios; `threshold_spread` if not given."""
+    """For NASGRO: C_th for negative stress ratios; `threshold_spread` if not given."""
     rate_table: Annotated[tuple[RatePoint, ...], Field(min_length=1)] | str | None = None
     """Growth rates against range of K and stress ratio, or their file, in place of a law."""
     retardation: Retardation | None = None
@@ -106,21 +108,24 @@ class Fatigue(AssessmentKeys, LoadingKeys):
     """A table of measured crack length against cycles, to which C and m are fitted."""
 
     conditions: Annotated[tuple[LoadingCondition, ...], Field(min_length=1)] | None = None
-    """Several loadings, each with its `share` of the cycles, well mixed."""
+    """Several fatigue loadings that alternate often, each with its `share` of the cycles."""
     cycles_per_year: Positive | None = None
     """The cycles in a year, which gives the life in years."""
     repeats_per_year: Positive | None = None
-    """In its place: how often a year the blocks, spectrum or history are repeated."""
+    """In place of `cycles_per_year`: how many times a year the blocks, spectrum or history are
+    repeated."""
     time_at_sea: Annotated[float, Field(gt=0, le=1)] | None = None
-    """In its place: the share of a year under a history with times, or sea states with periods."""
+    """In place of `cycles_per_year`: the fraction of a year that is spent under a history with
+    times, or in sea states with periods."""
     stress_factor: Positive = 1.0
     """Multiplies every applied stress."""
     extreme_stress: Stress | None = None
-    """The stress for fracture and collapse, if not the loading's peak. It grows no crack."""
+    """The nominal stress for fracture and collapse, if not the peak of the fatigue loading. It
+    grows no crack."""
     residual_stress: Stress = 0.0
     """A steady stress, distributed like the applied one."""
     static_load: Load | None = None
-    """A load that stays while the other cycles, such as welding stress, with the keys of [load]."""
+    """A steady load beside the cyclic one, such as welding stress. It has the keys of [load]."""
     static_factor: Annotated[float, Field(ge=0)] = 1.0
     """Multiplies the static load."""
     tensile_only: bool = True
@@ -128,16 +133,17 @@ class Fatigue(AssessmentKeys, LoadingKeys):
     corrosion_rate: LengthOrZero | None = None
     """Thickness lost in a year, from both faces together."""
     coating_life: Annotated[float, Field(ge=0)] = 0.0
-    """Years before the thinning starts."""
+    """Years before corrosion starts."""
     corroding_thickness: Length | None = None
     """The thickness that carries the stress; by default the web's, or else the plate's."""
 
     initial_crack: Length | None = None
-    """The crack as found; `crack.length` if not given."""
+    """The length or depth of the crack as found; `crack.length` if not given."""
     final_crack: Length | None = None
-    """A length at which the life ends, if nothing ends it sooner."""
+    """A crack length at which the life ends, if nothing ends it sooner."""
     k_source: str | None = None
-    """Either "fe", a simplified method's name, or the path of a table of Y or of a surrogate."""
+    """Where K comes from: "fe" for finite elements, a simplified method's name, or the path of a
+    table of Y or of a surrogate."""
     k_route: Annotated[Literal["integral", "opening"], Word] = "integral"
     """For "fe": the reported Y, or Biot's extrapolated crack opening fitted by a quartic."""
     k_factor: Positive = 1.0
@@ -145,9 +151,10 @@ class Fatigue(AssessmentKeys, LoadingKeys):
     bending_share: Annotated[float, Field(ge=0, le=1)] = 1.0
     """The part of a shell's bending K, taken at the surface, that adds to its membrane K."""
     plastic_zone: Annotated[Literal["none", "plane-stress", "plane-strain"], Word] = "none"
-    """Irwin's correction."""
+    """Irwin's correction of the crack length for the plastic zone."""
     aspect_law: Annotated[AspectLaw, Word] | None = None
-    """The shape of a surface crack. "free" grows depth and length, each by its own K."""
+    """How the shape of a surface crack changes. "free" grows depth and length, each by its own
+    K."""
     flange_tip: Annotated[Literal["free", "follows"], Word] = "free"
     """Whether a connection's flange crack grows by its own K, or is as long as the web's."""
     scf: Positive | None = None
@@ -156,13 +163,13 @@ class Fatigue(AssessmentKeys, LoadingKeys):
     criterion: Annotated[Literal["separate", "diagram"], Word] = "separate"
     """Fracture and collapse each alone, or together on the failure assessment diagram."""
     yield_plateau: bool = False
-    """Use the diagram for steel that yields discontinuously."""
+    """Use the failure assessment diagram for steel that yields discontinuously."""
     collapse: Annotated[Literal["net-section", "hinge"], Word] = "net-section"
-    """Whether a ligament under tension is held straight, or may bend."""
+    """Whether a ligament under tension is kept straight ("net-section"), or may bend ("hinge")."""
     required_cycles: Positive | None = None
     """The life that is required, in cycles."""
     required_years: Positive | None = None
-    """The same in years."""
+    """The life that is required, in years."""
     sn: SnCurve | None = None
     """An S-N curve, for the life by Miner's sum."""
 

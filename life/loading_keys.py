@@ -64,29 +64,35 @@ class LoadingKeys(Description):
     max_stress: Stress | None = None
     """The highest nominal stress of a cycle of constant amplitude."""
     min_stress: Stress | None = None
-    """Its lowest stress."""
+    """The lowest nominal stress of a cycle of constant amplitude."""
     stress_range: PositiveStress | None = None
-    """Its range. Any two of these three, `stress_ratio` and `mean_stress` describe the cycle."""
+    """The range of a cycle of constant amplitude. Any two of `max_stress`, `min_stress`,
+    `stress_range`, `stress_ratio` and `mean_stress` describe the cycle."""
     stress_ratio: Annotated[float, Field(lt=1)] | None = None
-    """Lowest over highest stress; 0 if nothing else settles it."""
+    """R, the lowest stress of a cycle over its highest; 0 if nothing else settles it."""
     mean_stress: Stress | None = None
-    """In its place: the mean of cycles that give only their size. A history is shifted to it."""
+    """In place of `stress_ratio`: the mean of cycles that give only their size. A stress history is
+    shifted to this mean."""
     blocks: Blocks | str | None = None
-    """Blocks of cycles, or their file, applied in order and repeated."""
+    """Blocks of equal cycles, or the file that lists them. They are applied in order and
+    repeated."""
     spectrum: Blocks | str | None = None
-    """Classes of cycles in the same form, well mixed."""
+    """Classes of cycles, written like `blocks`, that occur in random order."""
     rainflow_matrix: str | None = None
-    """A file with a grid of counted cycles, well mixed."""
+    """A file with a grid of counted cycles, which occur in random order."""
     matrix_axes: Annotated[MatrixAxes, Word] | None = None
-    """What its rows and its columns are, unless its corner cell says."""
+    """What the rows and the columns of `rainflow_matrix` are, unless its corner cell says."""
     history: str | tuple[float, ...] | None = None
-    """Stresses in time, or their file: counted by rainflow, applied in order and repeated."""
+    """A stress history in MPa, or the file of its record. It is counted by rainflow, applied in
+    order and repeated."""
     history_column: str | int | None = None
     """The channel of `history` to read, by name or by number from 1."""
     history_unit: RecordUnit | None = None
-    """Its unit of stress or strain, such as "microstrain", if the file does not say."""
+    """The unit of stress or strain of `history`, such as "microstrain", if the file does not
+    say."""
     history_sample_rate: Annotated[float, Field(gt=0)] | None = None
-    """Its samples in a second, if the file has no times. It serves `time_at_sea`."""
+    """The samples in a second of `history`, if it has no times. `time_at_sea` needs one or the
+    other."""
     weibull: LongTermSpectrum | None = None
     """A long-term distribution of stress ranges."""
     sea_states: Annotated[tuple[SeaState, ...], Field(min_length=1)] | str | None = None
@@ -173,9 +179,9 @@ class LoadingCondition(LoadingKeys):
     """One of several loadings that alternate often, such as ballast and full load."""
 
     share: Annotated[float, Field(gt=0, le=1)]
-    """Its share of the cycles. The shares add up to 1."""
+    """The fraction of all cycles that this condition has. The shares add up to 1."""
     name: str | None = None
-    """For the report."""
+    """A name for the report."""
     stress_range: Annotated[Stress, Field(ge=0)] | None = None
     """The range of a constant amplitude; 0 for time at rest."""
 

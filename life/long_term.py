@@ -27,24 +27,26 @@ class SeaState(Description):
     """A short-term sea state, in which stress ranges follow Rayleigh's distribution."""
 
     share: Annotated[float, Field(ge=0)]
-    """Its probability or its occurrences: of the time, or of the cycles if there is no period."""
+    """The probability of this sea state, or how often it occurs. It is a share of the time, or of
+    the cycles if there is no period."""
     rms_stress: Annotated[Stress, Field(ge=0)] | None = None
     """The standard deviation of the stress."""
     significant_range: Annotated[Stress, Field(ge=0)] | None = None
-    """In its place: four times that."""
+    """In place of `rms_stress`: the significant stress range, which is four times as large."""
     wave_height: Annotated[float, Field(ge=0)] | None = None
-    """In its place: the significant wave height in metres, for `wave_response`."""
+    """In place of `rms_stress`: the significant wave height in metres, for `wave_response`."""
     period: Period | None = None
     """The mean zero-crossing period, in seconds."""
     mean_stress: Stress | None = None
-    """Its own mean stress."""
+    """The mean stress in this sea state."""
 
 
 class WaveResponse(Description):
     """The stress that waves cause, in proportion to their height."""
 
     rms_stress: Annotated[tuple[PositiveStress, ...], Field(min_length=1)]
-    """Its standard deviation for a significant wave height of one metre, at each period."""
+    """The standard deviation of the stress, in MPa, for a significant wave height of one metre, at
+    each of the `periods`."""
     periods: tuple[Period, ...] = ()
     """Ascending zero-crossing periods in seconds, joined by straight lines; none for one value."""
 

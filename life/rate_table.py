@@ -24,7 +24,7 @@ class RatePoint(Description):
     rate: Annotated[float, Field(gt=0)]
     """The growth in a cycle, in `rate_unit`."""
     stress_ratio: Annotated[float, Field(lt=1)] | None = None
-    """The ratio of its curve. A single curve without one holds for every ratio."""
+    """The stress ratio of this point's curve. A single curve without one applies to every ratio."""
 
 
 @dataclass(frozen=True, eq=False)

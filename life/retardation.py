@@ -27,9 +27,10 @@ class Retardation(Description):
     model: Annotated[Literal["wheeler", "willenborg"], Word]
     """Wheeler's scales the rate; Willenborg's, as generalised by Gallagher, lowers K."""
     exponent: Annotated[float, Field(ge=0, le=20)] | None = None
-    """Wheeler: the shaping exponent; 0 for no retardation."""
+    """For Wheeler's model: the shaping exponent; 0 for no retardation."""
     shut_off: Annotated[float, Field(gt=1)] | None = None
-    """Willenborg: the ratio of an overload to the following peaks that stops their growth."""
+    """For Willenborg's model: the ratio of an overload to the following peaks that stops their
+    growth."""
     zone: Annotated[Literal["plane-stress", "plane-strain"], Word] = "plane-stress"
     """The plastic zone is (Kmax / yield strength)^2 over 2 pi, or over 6 pi."""
 

@@ -35,17 +35,18 @@ class SnCurve(Description):
     log_a: float | None = None
     """The intercept of your own curve."""
     m: Annotated[float, Field(gt=0, le=30)] = 3.0
-    """Its slope."""
+    """The inverse slope of your own curve."""
     m2: Annotated[float, Field(gt=0, le=30)] | None = None
-    """Its slope beyond the knee, if it has one."""
+    """The inverse slope beyond the knee, if the curve has one."""
     knee_cycles: Annotated[float, Field(gt=0)] = 1e7
-    """Where the slope changes."""
+    """The number of cycles at which the slope changes."""
     stress: Annotated[Literal["nominal", "hot-spot"], Word] = "nominal"
-    """The stress for which the curve holds."""
+    """The kind of stress to which the curve applies."""
     scf: Annotated[float, Field(gt=0)] | None = None
-    """That stress over the nominal one; for a hot spot, by finite elements if not given."""
+    """The curve's stress over the nominal one; for a hot spot, by finite elements if not given."""
     thickness: Length | None = None
-    """For the curve's thickness rule; by default that of the plate in which a crack starts."""
+    """The thickness for the curve's thickness rule; by default that of the plate in which a crack
+    starts."""
     thickness_exponent: Annotated[float, Field(ge=0, le=1)] | None = None
     """k in the factor (t / 25 mm)^k on the stress; by default the named curve's, or else 0."""
     mean_stress_rule: Annotated[RuleName, Word] = "none"

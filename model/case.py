@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from .description import Description
-from .errors import InputError, suggest
+from .errors import InputError, nearest, suggest
 from .named_array import NamedArray, is_array
 from .problem import TABLES
+from .unknown_keys import advice_to_move
 
 CASE_TABLES = (*TABLES, "sweep", "fatigue", "reliability", "calibrate")
 PROVENANCE = "provenance"
@@ -207,11 +208,10 @@ def _in_small_letters(table: Mapping[str, Any], prefix: str) -> dict[str, Any]:
 def _check_name(name: str, table: object) -> None:
     if name in CASE_TABLES:
         return
-    if isinstance(table, Mapping) or suggest(name, ["title"]).startswith("Did"):
+    if isinstance(table, Mapping) or nearest(name, ["title"], 1):
         raise InputError(name, "unknown table", suggest(name, ["title", *CASE_TABLES]))
-    raise InputError(
-        name, "this key stands outside any table", "Move it under a heading such as [geometry]"
-    )
+    remedy = advice_to_move(name) or "Move it under a heading such as [geometry]"
+    raise InputError(name, "this key stands outside any table", remedy)
 
 
 def _read_table(name: str, table: object) -> dict[str, Any]:

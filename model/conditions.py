@@ -49,11 +49,12 @@ class Crack(Description):
     """The size, kind and shape of the crack."""
 
     length: Length
-    """The a of K = Y stress sqrt(pi a): half the length of a centre crack, or a depth."""
+    """The a in K = Y stress sqrt(pi a): the length of an edge crack, half the length of a centre
+    crack, or the depth of a surface crack."""
     kind: Annotated[Literal["edge", "centre", "double-edge", "surface", "embedded"], Word] = "edge"
-    """Where the crack lies; in a body that takes only one kind, that one."""
+    """Where the crack lies. A body that takes only one kind has that one by default."""
     angle: Annotated[Angle, Field(gt=-90, lt=90)] = 0.0
-    """Slant from the plane normal to the load."""
+    """Slant of the crack from the plane normal to the load."""
     aspect: Annotated[float, Field(gt=0)] | None = None
     """Depth over half length, a/c, of a surface or embedded crack."""
     flange_length: Length | None = None
@@ -61,36 +62,40 @@ class Crack(Description):
     left_length: Length | None = None
     """Length to the left tip of a plate's centre or double-edge crack, if it is not `length`."""
     right_length: Length | None = None
-    """The same for the right tip. Y is still K over stress sqrt(pi `length`)."""
+    """Length to the right tip of such a crack, if it is not `length`. Y is still K over stress
+    sqrt(pi `length`)."""
     turning: bool | None = None
-    """True lets each tip find its own way beyond the starting crack, with `length` along it."""
+    """True lets each tip find its own way beyond the starting crack. `length` is then measured
+    along the path."""
     turning_criterion: Annotated[Literal["hoop-stress", "local-symmetry"], Word] | None = None
-    """The direction of a kink: that of the greatest hoop stress, unless this says otherwise."""
+    """What sets the direction of a turning tip; by default the greatest hoop stress."""
     starting_length: Length | None = None
     """The `length` from which tips turn; by default the end of a listed path, the initial crack
     of a life, or else one thickness."""
     path_tolerance: Annotated[float, Field(ge=1e-4, le=0.02)] | None = None
-    """The error allowed in a turning tip's position, over `length`; by default 0.005, 0.002 or
-    0.0005 for draft, standard or fine accuracy."""
+    """The error allowed in a turning tip's position, as a fraction of `length`; by default 0.005,
+    0.002 or 0.0005 for draft, standard or fine accuracy."""
     growth_exponent: Annotated[float, Field(gt=0, le=20)] | None = None
-    """Turning tips advance as K to this power, by default 3. A life uses its own law instead."""
+    """Turning tips advance in proportion to K to this power, by default 3. A life uses its own
+    growth law instead."""
 
 
 class LoadParts(Description):
     """The loads that act together, each at its own nominal stress. A negative one is reversed."""
 
     tension: Stress | None = None
-    """Negative for compression."""
+    """Nominal stress of tension; negative for compression."""
     bending: Stress | None = None
-    """At the crack's mouth."""
+    """Nominal stress of in-plane bending, at the crack's mouth."""
     plate_bending: Stress | None = None
-    """At the plate's surface."""
+    """Nominal stress of out-of-plane bending, at the plate's surface."""
     shear: Stress | None = None
-    """On the loaded end."""
+    """Shear stress on the loaded end."""
     pressure: Stress | None = None
     """The bending stress that the pressure causes, not the pressure itself."""
     crack_face: Stress | None = None
-    """Uniform. A `load.profile` acts as written, and then only this number's sign counts."""
+    """Uniform stress on the crack faces. A `load.profile` acts as written, and then only this
+    number's sign counts."""
     fixed_ends: Stress | None = None
     """What [load] imposes acts as written, and only this number's sign counts."""
 
@@ -120,23 +125,26 @@ class Load(Description):
 
     kind: Annotated[AnyLoadKind, Word] = "tension"
     """`bending` opens the crack at its mouth; `plate-bending` acts out of a plate's plane.
-    `crack-face` is a stress on the crack's faces, `fixed-ends` moves, heats or weighs a body that
-    is held at both ends, and `combined` is all of `parts` at once."""
+    `crack-face` is a stress on the crack faces, `fixed-ends` moves, heats or weighs a body that is
+    fixed at both ends, and `combined` is all of `parts` at once."""
     stress: PositiveStress = 100.0
-    """Nominal stress in the uncracked section, at the crack's mouth for bending."""
+    """Nominal stress in the uncracked section, at the crack's mouth for bending. Under an input
+    deck's own load case it only normalises Y."""
     ends: Annotated[Literal["free", "clamped"], Word] = "free"
     """Whether the loaded ends may rotate."""
     end_condition: Annotated[Literal["T1", "T2", "B1", "T1-T2"], _Capitals] | None = None
-    """Tanaka's grips on a solid with a curved front: T1 rigid and held against rotation, T2
-    uniform stress, B1 rigid and free to rotate, T1-T2 one of each."""
+    """Tanaka's grips on a solid with a curved front: T1 is rigid and cannot rotate, T2 is a uniform
+    stress, B1 is rigid and free to rotate, and T1-T2 has one at each end."""
     profile: Profile = None
     """For `crack-face`, in place of a uniform `stress`: [[distance, stress], ...] in mm and MPa,
-    perhaps with a bending stress third; a table's path; "faulkner"; or "bs7910"."""
+    where a third number is a bending stress; or the path of such a table; or the welding stress
+    "faulkner" or "bs7910"."""
     face_bending: Stress = 0.0
-    """For `crack-face`: a further uniform stress at the surface that a plate's normal points to,
-    reversed at the other."""
+    """For `crack-face`: a uniform bending stress that is added. It has this value at the surface
+    that a plate's normal points to, and the opposite at the other."""
     eta: Annotated[float, Field(gt=0)] = 4.5
-    """For "faulkner": the width of the tension zone on each side of a weld, in thicknesses."""
+    """For the profile "faulkner": the width of the tension zone on each side of a weld, in plate
+    thicknesses."""
     parts: LoadParts | None = None
     """For `combined`: each kind's nominal stress, as in { tension = 100, bending = -40 }."""
     keep_parts: bool = False
@@ -146,11 +154,13 @@ class Load(Description):
     temperature: TemperatureChange | None = None
     """For `fixed-ends`: the change of temperature, at the origin if there is a gradient."""
     temperature_gradient: TemperatureGradient | None = None
-    """For `fixed-ends`: [x, y, z], in kelvins for each mm."""
+    """For `fixed-ends`: the gradient [x, y, z] of the change of temperature, in K/mm."""
     body_force: ForceDensity | None = None
-    """For `fixed-ends`: [x, y, z], in N/mm^3. The weight of steel is 7.7e-5."""
+    """For `fixed-ends`: the force per volume [x, y, z], in N/mm^3. The weight of steel is
+    7.7e-5."""
     case: int | str | None = None
-    """A deck's subcase or step, by number or name. It acts as written; by default each is run."""
+    """A load case (subcase or step) of an input deck, by number or name. Its loads act as they are
+    written. By default every load case is run."""
 
     @model_validator(mode="after")
     def _has_what_its_kind_needs(self) -> Self:
@@ -243,25 +253,27 @@ class Material(Description):
     poissons_ratio: Annotated[float, Field(gt=-1, le=0.5)] = 0.3
     """Poisson's ratio."""
     fracture_toughness: Annotated[StressIntensity, Field(gt=0)] | None = None
-    """Critical K; a bare number is in MPa sqrt(m)."""
+    """The critical K; a bare number is in MPa sqrt(m)."""
     yield_strength: PositiveStress | None = None
     """Yield or 0.2% proof stress."""
     tensile_strength: PositiveStress | None = None
     """Ultimate tensile strength."""
     thermal_expansion: Annotated[float, Field(gt=-1e-3, lt=1e-3)] = 1.2e-5
-    """Strain for each kelvin."""
+    """Coefficient of thermal expansion, in 1/K."""
     critical_ctod: Length | None = None
     """In place of `fracture_toughness`: the crack tip opening displacement at fracture."""
     critical_j: EnergyRelease | None = None
-    """In its place: the J integral at fracture; a bare number is in N/mm, which is kJ/m^2."""
+    """In place of `fracture_toughness`: the J integral at fracture. 1 N/mm is 1 kJ/m^2."""
     charpy_energy: Energy | None = None
-    """In its place, for ferritic steel: the V-notch energy of a full-size specimen, in J."""
+    """In place of `fracture_toughness`, for ferritic steel: the Charpy V-notch energy of a
+    full-size specimen."""
     charpy_correlation: Annotated[CharpyCorrelation, Word] | None = None
-    """By default "master-curve" if there is a `charpy_temperature`, or else "lower-shelf"."""
+    """How toughness follows from `charpy_energy`; by default "master-curve" if there is a
+    `charpy_temperature`, or else "lower-shelf"."""
     charpy_temperature: Celsius | None = None
-    """For the master curve: that of the Charpy test, in degrees Celsius."""
+    """For the master curve: the temperature of the Charpy test."""
     service_temperature: Celsius | None = None
-    """For the master curve: the lowest in service, in degrees Celsius."""
+    """For the master curve: the lowest temperature in service."""
     toughness_thickness: Length | None = None
     """The thickness in a Charpy correlation; by default that of the plate where a crack starts."""
 
@@ -275,10 +287,12 @@ class Analysis(Description):
     """How the finite element model is made."""
 
     accuracy: Annotated[Accuracy, Word] = "standard"
-    """Aim on Y in plates: draft 1%, standard 0.1%, fine 0.02%. `screening` solves a cracked shell
-    of flat plates in half the time of a draft, mostly within 1%; for other models it is draft."""
+    """The error in Y that the mesh aims at in plates: draft 1%, standard 0.1%, fine 0.02%.
+    `screening` solves a cracked shell of flat plates in half the time of a draft, mostly within 1%;
+    for other models it is the same as draft."""
     model: Annotated[Model, Word] | None = None
-    """The theory; by default the simplest one that suits the geometry and the crack."""
+    """How the body is idealised; by default the simplest model that suits the geometry and the
+    crack."""
     quarter_points: bool = True
     """False leaves the tip elements regular, to study what quarter points are worth."""
     high_order: bool = True
@@ -286,11 +300,12 @@ class Analysis(Description):
     assembly: Annotated[Literal["batched", "forms"], Word] = "batched"
     """`forms` solves a plate or shell by scikit-fem's own assembly and solver: a slower check."""
     large_displacement: bool = False
-    """Let the membrane forces of a plate or shell act on its deflected shape."""
+    """Geometric nonlinearity: the membrane forces of a plate or shell act on its deflected
+    shape."""
     contact: bool = False
-    """Keep the faces of the crack from passing through each other."""
+    """Keep the crack faces from passing through each other."""
     weight_function: bool = False
-    """Tabulate each tip's weight function, which gives K for any stress on the crack's faces."""
+    """Tabulate each tip's weight function, which gives K for any stress on the crack faces."""
 
     @property
     def draft_or_finer(self) -> CommonAccuracy:

@@ -2,11 +2,12 @@
 
 import unicodedata
 from collections.abc import Mapping
-from typing import Any, Self, get_args
+from typing import Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from .errors import InputError, suggest
+from .errors import InputError
+from .slips import explain
 
 
 def plain_word(word: object) -> object:
@@ -59,9 +60,7 @@ class Description(BaseModel):
         try:
             return cls.model_validate(dict(table))
         except ValidationError as error:
-            # A misspelt key is also a missing one, and the spelling is the news.
-            first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
-            raise _explain(cls, name, first) from None
+            raise explain(cls, name, error.errors()) from None
 
     def replace(self, **changes: object) -> Self:
         """Make a copy with some values changed, and check it again.
@@ -78,40 +77,3 @@ class Description(BaseModel):
         """
         kept = {key: getattr(self, key) for key in self.model_fields_set}
         return self.from_table(kept | changes, type(self).__name__.lower())
-
-
-def _explain(owner: type[BaseModel], table: str, error: Mapping[str, Any]) -> InputError:
-    """Turn one of Pydantic's errors into an error that names the key and a remedy."""
-    # A part in brackets only says which of several forms a key was given in.
-    path = [str(part) for part in error["loc"] if not str(part).startswith("(")]
-    key = ".".join([table, *path])
-    context = error.get("ctx", {})
-    if isinstance(cause := context.get("error"), InputError):
-        return InputError(cause.key or key, cause.problem, cause.remedy)
-    value = error["input"]
-    match error["type"]:
-        case "extra_forbidden":
-            return InputError(key, "unknown key", suggest(path[-1], _keys(owner, path[:-1])))
-        case "missing":
-            return InputError(key, "this key is missing", f"Add '{path[-1]} = ...' to [{table}]")
-        case "literal_error":
-            choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-            return InputError(key, f"{value!r} is not a choice", suggest(str(value), choices))
-    remedy = error["msg"].replace("Input should", "It must")
-    return InputError(key, f"{value!r} is not allowed", remedy)
-
-
-def _keys(owner: type[BaseModel], path: list[str]) -> list[str]:
-    """The keys of the table that lies at `path` inside `owner`."""
-    for part in path:
-        if part in owner.model_fields:
-            owner = _table_type(owner.model_fields[part].annotation) or owner
-    return list(owner.model_fields)
-
-
-def _table_type(annotation: object) -> type[BaseModel] | None:
-    if inner := get_args(annotation):
-        return next(filter(None, map(_table_type, inner)), None)
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
-    return None

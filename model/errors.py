@@ -1,7 +1,11 @@
 """The errors and warnings that hullcrack raises."""
 
+import re
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher
+
+_FEW_CHOICES = 16
+_MANY_CHOICES = 50
 
 
 class HullcrackError(Exception):
@@ -62,9 +66,30 @@ class RangeWarning(UserWarning):
     """A formula was used outside the range for which it was made."""
 
 
+def nearest(word: str, choices: Iterable[str], count: int, cutoff: float = 0.6) -> list[str]:
+    """The choices most like a word, the best first. One that holds the word whole is like it."""
+    parts = _words_of(word)
+
+    def likeness(choice: str) -> float:
+        ratio = SequenceMatcher(None, choice.lower(), word.lower()).ratio()
+        return (1 + ratio) / 2 if len(word) > 2 and parts and parts < _words_of(choice) else ratio
+
+    scored = [(likeness(choice), choice) for choice in choices]
+    return [choice for score, choice in sorted(scored, reverse=True)[:count] if score >= cutoff]
+
+
+def _words_of(name: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", name.lower()))
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """The remedy for an unknown word: the nearest right one, or else all of them."""
+    """The remedy for an unknown word: the nearest right one, and the others if they are few."""
     known = list(choices)
-    if nearest := get_close_matches(word.lower(), known, n=1):
-        return f"Did you mean '{nearest[0]}'? The choices are {', '.join(known)}"
-    return f"Use one of {', '.join(known)}"
+    alike = nearest(word, known, 4)
+    if alike and len(known) <= _FEW_CHOICES:
+        return f"Did you mean '{alike[0]}'? The choices are {', '.join(known)}"
+    if alike:
+        others = ", ".join(nearest(word, known, 4, cutoff=0)[1:])
+        return f"Did you mean '{alike[0]}'? The next nearest of {len(known):,} are {others}"
+    more = f", or of {len(known) - _MANY_CHOICES:,} more" * (len(known) > _MANY_CHOICES)
+    return f"Use one of {', '.join(known[:_MANY_CHOICES])}{more}"

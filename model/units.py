@@ -35,6 +35,10 @@ class Dimension:
         """The unit of a bare number."""
         return next(iter(self.units))
 
+    @property
+    def _one(self) -> str:
+        return f"{'an' if self.name[0] in 'aeiou' else 'a'} {self.name}"
+
     def factor(self, unit: str) -> float:
         """The value of one `unit` in the default unit."""
         if unit in self.units:  # only their case tells mN from MN
@@ -49,14 +53,14 @@ class Dimension:
     def __call__(self, value: object) -> object:
         """Convert text such as "210 GPa"; leave numbers as they are."""
         if isinstance(value, bool):
-            raise InputError("", f"{str(value).lower()} is not a {self.name}", "Give a number")
+            raise InputError("", f"{str(value).lower()} is not {self._one}", "Give a number")
         if not isinstance(value, str):
             return value
         match = _NUMBER_AND_UNIT.fullmatch(value)
         if match is None or match[2].startswith(","):
             raise InputError(
                 "",
-                f"'{value}' is not a {self.name}",
+                f"'{value}' is not {self._one}",
                 f'Write a number with a decimal point, such as 12.5 or "12.5 {self.unit}"',
             )
         return float(match[1]) * self.factor(match[2] or self.unit)
@@ -75,11 +79,11 @@ TEMPERATURE = Dimension("change of temperature", {"K": 1, "degC": 1, "\N{DEGREE 
 CELSIUS = Dimension("temperature", {"degC": 1, "\N{DEGREE SIGN}C": 1, "C": 1})
 ENERGY = Dimension("energy", {"J": 1, "ft*lbf": 1.3558179483314, "ft-lb": 1.3558179483314})
 ENERGY_RELEASE = Dimension(
-    "energy on an area",
+    "energy per area",
     {"N/mm": 1, "kJ/m^2": 1, "kN/m": 1, "J/m^2": 1e-3, "MJ/m^2": 1e3, "lbf/in": _KSI * 0.0254},
 )
 TEMPERATURE_GRADIENT = Dimension("temperature gradient", {"K/mm": 1, "K/m": 1e-3})
-FORCE_DENSITY = Dimension("force on a volume", {"N/mm^3": 1, "N/m^3": 1e-9, "kN/m^3": 1e-6})
+FORCE_DENSITY = Dimension("force per volume", {"N/mm^3": 1, "N/m^3": 1e-9, "kN/m^3": 1e-6})
 STRESS_INTENSITY = Dimension(
     "stress intensity",
     {

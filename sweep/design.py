@@ -30,7 +30,8 @@ class SweepSettings(Description):
     seed: Annotated[int, Field(ge=0)] = 0
     """The same seed gives the same samples."""
     points: str | list[dict[str, Any]] | None = None
-    """A CSV or xlsx file with one key a column and one point a row, or those rows."""
+    """A CSV or xlsx file with a column for each key and a row for each point, or a list of those
+    rows."""
     skip_invalid: bool = False
     """Leave out combinations that cannot exist, such as a crack longer than the plate is wide."""
 
@@ -39,14 +40,17 @@ class SweptRange(Description):
     """Values between two ends, both included."""
 
     start: float | str = Field(alias="from")
+    """The first value, in the unit of the key that is swept."""
     end: float | str = Field(alias="to")
+    """The last value."""
     count: Annotated[int, Field(ge=1, le=MAX_POINTS)] | None = None
-    """How many values."""
+    """How many values there are."""
     step: float | str | None = None
     """The distance between values."""
     tolerance: Annotated[float, Field(ge=1e-4, le=0.5)] | None = None
     """Choose crack lengths until straight lines between them give Y to this relative error."""
     spacing: Annotated[Literal["linear", "log"], Word] = "linear"
+    """Whether the values are evenly spaced, or their logarithms are."""
 
 
 @dataclass(frozen=True)

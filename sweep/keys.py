@@ -13,6 +13,7 @@ from ..model.errors import InputError, suggest
 from ..model.geometry import geometry_class, read_geometry
 from ..model.stress_profile import is_one_profile
 from ..model.units import Dimension
+from ..model.unknown_keys import unknown_key
 
 LENGTH = "crack.length"
 RELATIVE_LENGTH = "crack.relative_length"
@@ -48,13 +49,11 @@ class Keys:
         }
 
     def check(self, key: str) -> None:
-        """Raise `InputError` for an unknown key, with the nearest known one."""
+        """Raise `InputError` for an unknown key, with its table or the nearest known key."""
         if key not in self._types:
-            table, _, name = key.partition(".")
-            own = [k.partition(".")[2] for k in self._types if k.startswith(f"{table}.")]
-            elsewhere = [k.partition(".")[0] for k in self._types if k.endswith(f".{name}")]
-            remedy = f"Move it to [{elsewhere[0]}]" if elsewhere else suggest(name, own)
-            raise InputError(key, "unknown key", remedy)
+            table, name = key.rsplit(".", 1) if key.startswith(f"{PARTS}.") else key.split(".", 1)
+            known = (other.rpartition(".") for other in self._types)
+            raise unknown_key(table, name, (own for place, _, own in known if place == table))
 
     def holds_data(self, key: str) -> bool:
         """Whether a list or table is this key's single value, such as a polygon, not a sweep."""

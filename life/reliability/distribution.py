@@ -36,15 +36,16 @@ class Distribution(Description):
     distribution: Annotated[Family, Word]
     """The family. A Gumbel is that of maxima."""
     mean: float | None = None
-    """Of the value itself, for a lognormal too."""
+    """The mean of the value itself, for a lognormal too. Like the other values, it is in the key's
+    unit."""
     std: Positive = None
     """Standard deviation of the value itself."""
     cov: Positive = None
-    """Standard deviation over mean."""
+    """The coefficient of variation: standard deviation over mean."""
     median: Positive = None
-    """Of a lognormal or a log-logistic."""
+    """The median of a lognormal or a log-logistic."""
     log_std: Positive = None
-    """Of a lognormal: the standard deviation of the natural logarithm."""
+    """For a lognormal: the standard deviation of the natural logarithm."""
     shape: Positive = None
     """The shape parameter of a Weibull, a gamma or a log-logistic."""
     scale: Positive = None

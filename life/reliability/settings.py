@@ -19,9 +19,9 @@ class Inspection(Description):
     """An inspection on record: what it could find, what it found, and what was done."""
 
     years: Time = None
-    """When, if the required life is in years."""
+    """The time of the inspection in years, if the required life is in years."""
     cycles: Time = None
-    """When, if it is in cycles."""
+    """The time of the inspection in cycles, if the required life is in cycles."""
     detectable: Length | None = None
     """The smallest crack that would be found. As a distribution, its probability of detection."""
     found: bool | None = None
@@ -33,7 +33,8 @@ class Inspection(Description):
     repaired: bool = False
     """Whether the detail was then repaired, so that it starts again with a new initial crack."""
     crack_after_repair: Length | None = None
-    """That crack, which may be a distribution; by default like fatigue.initial_crack."""
+    """The initial crack after a repair, which may be a distribution; by default like
+    fatigue.initial_crack."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -66,23 +67,25 @@ class ReliabilitySettings(Description):
     """How the probability of failure within the required life is estimated."""
 
     method: Annotated[Method, Word] = "all"
-    """With "all", the sampling method with the narrower interval gives the result."""
+    """How the probability is found. With "all", the sampling method with the narrower interval
+    gives the result."""
     samples: Annotated[int, Field(ge=100, le=MAX_SAMPLES)] = 100_000
-    """For Monte Carlo. Beside it, importance sampling takes a fifth as many."""
+    """How many samples Monte Carlo takes. Beside it, importance sampling takes a fifth as many."""
     seed: Annotated[int, Field(ge=0)] = 0
     """The same seed gives the same result."""
     correlations: tuple[tuple[str, str, Annotated[float, Field(gt=-1, lt=1)]], ...] = ()
-    """Such as [["C", "m", -0.9]]."""
+    """Pairs of uncertain inputs with their correlation coefficient, such as [["C", "m", -0.9]]."""
     correlation_of: Annotated[Literal["values", "normal-scores"], Word] = "values"
-    """The normal score of a lognormal is its logarithm."""
+    """What the `correlations` are between. The normal score of a lognormal is its logarithm."""
     inspections: Annotated[tuple[Inspection, ...], Field(max_length=100)] = ()
     """Inspections and repairs on record, by which the probability is updated."""
     annual_target: Annotated[float, Field(ge=1e-7, lt=1)] | None = None
     """The highest probability of failure in a year, such as 1e-4."""
     detectable: Length | None = None
-    """As for an inspection on record. With it, inspections are planned to hold the target."""
+    """The smallest crack that a planned inspection would find; it may be a distribution. With it,
+    inspections are planned to meet `annual_target`."""
     step_months: Annotated[int, Field(ge=1, le=120)] = 12
-    """Planned inspections fall on the multiples of this."""
+    """Planned inspections fall on multiples of this many months."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -27,7 +27,7 @@ class CompactTension(Geometry):
     width: Length
     """W, from the load line to the back face."""
     thickness: Length
-    """B."""
+    """B, the thickness of the specimen."""
 
     load_kinds: ClassVar[tuple[str, ...]] = ("tension",)
     models: ClassVar[tuple[Model, ...]] = ("shell", "plane-strain")

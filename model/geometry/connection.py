@@ -31,29 +31,29 @@ class Connection(Stiffened):
     web_depth: Length = 250.0
     """From the mid-plane of the flange to that of the plate."""
     web_thickness: Length = 12.0
-    """Of the web."""
+    """Thickness of the web."""
     flange_width: LengthOrZero = 90.0
-    """The whole width; 0 for no flange."""
+    """The whole width of the flange; 0 for no flange."""
     flange_thickness: Length | None = None
-    """The web's, if not given."""
+    """Thickness of the flange; the web's, if not given."""
     flange_kind: Annotated[Literal["angle", "tee"], Word] = "angle"
     """An angle lies to the right of the web, a T to both sides."""
     plate_width: Length = 720.0
-    """For each stiffener."""
+    """Width of plating for each stiffener."""
     plate_thickness: Length = 12.0
-    """Of the plate."""
+    """Thickness of the plating."""
     stiffeners: Annotated[int, Field(ge=1, le=15)] = 1
-    """How many lie side by side."""
+    """How many stiffeners lie side by side."""
     connection_length: Length = 600.0
     """Length over which the bar, with any brackets, stands on the web."""
     bar_height: Length = 300.0
-    """Above the top of the web."""
+    """Height of the flat bar above the top of the web."""
     bar_thickness: Length | None = None
-    """The web's, if not given."""
+    """Thickness of the flat bar; the web's, if not given."""
     bracket_length: LengthOrZero = 0.0
     """Part of the connection length over which the bar slopes down to its toe at the crack."""
     back_bracket_length: LengthOrZero = 0.0
-    """The same at the other end of the bar."""
+    """Part of the connection length over which the bar slopes down at its other end."""
     arm_length: Length = 1000.0
     """From the crack to the loaded end beyond it."""
     back_length: Length = 1000.0

@@ -24,17 +24,17 @@ class Corner(Geometry):
 
     kind: str = "corner"
     width: Length
-    """Of the plate, without the attachment."""
+    """Width of the plate, without the attachment."""
     length: Length
-    """Along the load; the corner lies halfway."""
+    """Length of the plate, along the load; the corner lies halfway."""
     thickness: Length
-    """Of the plate."""
+    """Thickness of the plate."""
     attachment_height: Length
     """How far the attachment stands out from the edge."""
     attachment_length: Length | None = None
     """From toe to toe. If not given it runs to the end of the plate, and so is a step."""
     attachment_thickness: Length | None = None
-    """The plate's, if not given."""
+    """Thickness of the attachment; the plate's, if not given."""
     angle: Annotated[Angle, Field(ge=5, le=90)] = 90.0
     """Slope of the attachment's ends: 90 is square, and 45 leaves an opening of 135 degrees."""
     sides: Annotated[int, Field(ge=1, le=2)] = 1

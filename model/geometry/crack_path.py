@@ -31,7 +31,8 @@ class CrackPath(Description):
     tip: Name
     """The tip's name in the results."""
     points: Annotated[tuple[Point, ...], Field(min_length=2, max_length=200)]
-    """Joined by straight lines. It may start anywhere in a hole, end in one, or run through one."""
+    """The points of the path, in mm, joined by straight lines. It may start anywhere in a hole, end
+    in one, or run through one."""
     smooth: bool | None = None
     """True joins the points by a smooth curve instead; three of them give a circular arc."""
 

@@ -21,66 +21,68 @@ class EndConnection(Geometry):
     """A longitudinal where it passes through a frame in x = 0."""
 
     profile: Annotated[str, BeforeValidator(standard_name)] = "tee"
-    """Such as "HP 300x11", "T 350x12+150x17", "L 250x12+90x16" or "FB 200x15"; or just flat,
-    angle or tee. The next four keys replace its sizes."""
+    """The section, such as "HP 300x11", "T 350x12+150x17", "L 250x12+90x16" or "FB 200x15"; or just
+    flat, angle or tee. The keys of the web and the flange replace its sizes."""
     web_depth: Length | None = None
     """From the mid-plane of the plating to that of the flange, or to the top of a flat bar."""
     web_thickness: Length | None = None
-    """Of the longitudinal's web."""
+    """Thickness of the longitudinal's web."""
     flange_width: Length | None = None
     """The whole width of a T; that of an angle or a bulb from the web's mid-plane."""
     flange_thickness: Length | None = None
-    """Of the flange."""
+    """Thickness of the flange."""
     plate_width: Length = 800.0
     """The spacing of the longitudinals."""
     plate_thickness: Length = 18.0
-    """Of the plating."""
+    """Thickness of the plating."""
     span: Length = 3000.0
     """The spacing of the frames."""
     frame_height: Length = 600.0
-    """From the top of the longitudinal to where the frame is cut off and held."""
+    """From the top of the longitudinal to where the frame is cut off and supported."""
     frame_thickness: Length = 12.0
-    """Of the frame's web, and of a lug or collar."""
+    """Thickness of the frame's web, and of a lug or collar."""
     slot: Annotated[SlotKind, Word] = "lug"
     """An `open` slot leaves the web welded on one side, a `lug` joins its other side too, and a
     `collar` closes the slot."""
     slot_clearance: Length = 50.0
     """From the mid-plane and the edges of the flange to the edges of the slot."""
     slot_radius: LengthOrZero = 30.0
-    """Of the slot's corners."""
+    """Radius of the slot's corners."""
     lug_height: Length | None = None
-    """Half the web's depth, if not given."""
+    """Height of the lug; half the web's depth, if not given."""
     bar_width: LengthOrZero = 150.0
-    """Of the flat bar that stiffens the frame and stands on the longitudinal; 0 for none."""
+    """Width of the flat bar that stiffens the frame and stands on the longitudinal; 0 for none."""
     bar_thickness: Length = 12.0
-    """Of the bar and the brackets."""
+    """Thickness of the flat bar and the brackets."""
     bracket: Annotated[BracketKind, Word] = "none"
-    """On the bar's side of the frame. A `soft` one has a circular arc for its free edge."""
+    """The bracket on the bar's side of the frame. A `soft` one has a circular arc for its free
+    edge."""
     bracket_length: Length = 250.0
-    """From the bar's edge to the toe."""
+    """From the bar's edge to the bracket's toe."""
     bracket_height: Length | None = None
-    """Its length, if not given."""
+    """Height of the bracket; its length, if not given."""
     backing_bracket: Annotated[BracketKind, Word] = "none"
-    """On the other side of the frame."""
+    """The bracket on the other side of the frame."""
     backing_length: Length = 250.0
     """From the frame to the backing bracket's toe."""
     backing_height: Length | None = None
-    """Its length, if not given."""
+    """Height of the backing bracket; its length, if not given."""
     toe_height: LengthOrZero = 15.0
-    """Of the square end of each bracket."""
+    """Height of the square end of each bracket."""
     toe_angle: Annotated[Angle, Field(ge=5, lt=60)] = 15.0
     """The slope of a soft bracket at its toe."""
     scallop_radius: LengthOrZero = 0.0
-    """Of a quarter circle that is cut from the heel of the bar and the brackets; 0 for none."""
+    """Radius of a quarter circle that is cut from the heel of the bar and the brackets; 0 for
+    none."""
     crack_at: Annotated[Literal["toe", "heel", "scallop"], Word] = "toe"
     """Where the crack starts, and the first hot spot. Behind a backing bracket the `heel` is that
     bracket's toe."""
     scallop_crack_angle: Annotated[Angle, Field(ge=5, le=85)] = 15.0
-    """From the flange to a crack that runs radially from the scallop."""
+    """Angle from the flange to a crack that runs radially from the scallop."""
     span_point: LengthOrZero = 0.0
     """For Kb: how far from the frame the effective bending span starts, on the bar's side."""
     back_span_point: LengthOrZero = 0.0
-    """The same on the other side."""
+    """For Kb: how far from the frame the effective bending span starts, on the other side."""
 
     @property
     def section(self) -> StiffenerProfile:

@@ -50,7 +50,7 @@ class MaterialEntry(Description):
     poissons_ratio: Annotated[float, Field(gt=-1, le=0.5)] | None = None
     """Poisson's ratio."""
     thermal_expansion: Annotated[float, Field(gt=-1e-3, lt=1e-3)] | None = None
-    """Strain for each kelvin."""
+    """Coefficient of thermal expansion, in 1/K."""
 
     @property
     def constants(self) -> PlateMaterial | None:
@@ -63,17 +63,17 @@ class Displacement(Description):
     """Imposed displacements and rotations, in global axes."""
 
     ux: Coordinate | None = None
-    """Along x."""
+    """Displacement along x."""
     uy: Coordinate | None = None
-    """Along y."""
+    """Displacement along y."""
     uz: Coordinate | None = None
-    """Along z."""
+    """Displacement along z."""
     rx: Angle | None = None
-    """About x. Like every bare angle it is in degrees; write "0.01 rad" for radians."""
+    """Rotation about x. Like every bare angle it is in degrees; write "0.01 rad" for radians."""
     ry: Angle | None = None
-    """About y."""
+    """Rotation about y."""
     rz: Angle | None = None
-    """About z."""
+    """Rotation about z."""
 
     @property
     def by_dof(self) -> dict[str, float]:
@@ -88,11 +88,13 @@ class SupportEntry(Description):
     held: Annotated[tuple[Dof, ...], Field(min_length=1), BeforeValidator(_as_dofs)]
     """The fixed degrees of freedom: some of ux, uy, uz, rx, ry and rz, or "all"."""
     floating: bool = False
-    """Couple each of them to one unknown value along the support, instead of fixing it at zero."""
+    """True couples each degree of freedom in `held` to one unknown value along the support, instead
+    of fixing it at zero."""
     displacement: Displacement | None = None
     """Values in place of zero for some of `held`, such as { ux = 0.1 }. They are never scaled."""
     end_displacement: Displacement | None = None
-    """Those that differ at the end of a line from `displacement` at its start; linear between."""
+    """The values at the end of a line that differ from `displacement` at its start. They are linear
+    between."""
 
     @property
     def imposed(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -126,23 +128,25 @@ class LoadEntry(Description):
     kind: Annotated[LoadKind, Word] = "tension"
     """The `load.kind` under which it acts."""
     traction: Traction | None = None
-    """Stress on the edge of a plate, in global axes."""
+    """Stress [x, y, z] on the edge of a plate, in MPa and global axes."""
     end_traction: Traction | None = None
-    """At the end of `line`, if `traction` holds only at its start; linear between them."""
+    """The traction at the end of `line`, in MPa. `traction` is then that at its start, and it is
+    linear between them."""
     bending: Traction | None = None
-    """Further traction at the face that the plate's normal points to, reversed at the other."""
+    """A further traction, in MPa, at the face that the plate's normal points to, reversed at the
+    other."""
     force: ForceVector | None = None
-    """In N."""
+    """The force [x, y, z], in N."""
     pressure: Stress | None = None
-    """Along the plate's normal."""
+    """Pressure on a plate, positive along its normal."""
     edge_pressure: Stress | None = None
-    """On an edge or in a hole, in the plate's plane. Positive pushes on the material."""
+    """Pressure on an edge or in a hole, in the plate's plane. Positive pushes on the material."""
     body_force: ForceDensity | None = None
-    """In N/mm^3. The weight of steel is 7.7e-5."""
+    """The force per volume [x, y, z], in N/mm^3. The weight of steel is 7.7e-5."""
     temperature: TemperatureChange | None = None
     """The change of temperature, at the origin if there is a gradient."""
     temperature_gradient: TemperatureGradient | None = None
-    """In kelvins for each mm, along the global axes."""
+    """The gradient [x, y, z] of the change of temperature, in K/mm and global axes."""
     temperature_bending: TemperatureChange | None = None
     """A further change at the face that the plate's normal points to, reversed at the other."""
 

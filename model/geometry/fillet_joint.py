@@ -50,13 +50,14 @@ class FilletJoint(Geometry):
     attachment_radius: LengthOrZero = 0.0
     """Radius of the toe on the attachment."""
     sides: Annotated[int, Field(ge=1, le=2)] = 2
-    """Fillets on each attachment."""
+    """How many fillets each attachment has."""
     cruciform: bool = False
     """Whether the plate has the same attachment on its other face."""
     undercut: LengthOrZero = 0.0
     """How far the toe's radius dips below the plate's surface, as when ground to blend."""
     toe_taper: Annotated[float, Field(ge=1, le=MOST_TAPER)] = 1.0
-    """Radius at the plate over that at the weld's face, which is met where `toe_radius` would."""
+    """The toe's radius at the plate over its radius at the weld's face, which it meets where an arc
+    of `toe_radius` would."""
     toe_taper_power: Annotated[float, Field(ge=TAPER_POWERS[0], le=TAPER_POWERS[1])] = 1.0
     """Above 1, more of the taper is spent near the plate."""
     groove_depth: LengthOrZero = 0.0

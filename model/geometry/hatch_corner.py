@@ -30,27 +30,29 @@ class HatchCorner(Geometry):
 
     kind: str = "hatch-corner"
     width: Length = 32000.0
-    """Of the deck."""
+    """Width of the ship's deck."""
     length: Length = 80000.0
-    """Of the deck, along the load."""
+    """Length of the ship's deck, along the load."""
     thickness: Length = 25.0
-    """Of the deck."""
+    """Thickness of the deck plating."""
     hatch_width: Length = 16000.0
-    """Across the load."""
+    """Width of the hatch, across the load."""
     hatch_length: Length = 20000.0
-    """Along the load."""
+    """Length of the hatch, along the load."""
     radius: Length = 900.0
-    """Of the corners; of an ellipse, the semi-axis across the load."""
+    """Radius of the corners; for an ellipse, the semi-axis across the load."""
     radius_along: Length | None = None
     """The semi-axis along the load, for elliptical corners."""
     insert_thickness: Length | None = None
-    """Of a plate that is let into the deck at each corner, on the same mid-plane."""
+    """Thickness of an insert plate at each corner, on the mid-plane of the deck plating. There is
+    none unless this is given."""
     insert_width: Length | None = None
     """How far an insert reaches from the hatch's straight edges; the `radius`, if not given."""
     insert_overlap: Length | None = None
-    """How far it runs on past each end of the curve; half the `radius`, if not given."""
+    """How far an insert runs on past each end of the curve; half the `radius`, if not given."""
     crack_angle: Annotated[Angle, Field(ge=0, le=90)] = 15.0
-    """How far the edge has turned from the hatch's long side where the crack starts."""
+    """Where on the corner the crack starts: the angle through which the edge has turned from the
+    hatch's long side."""
 
     load_kinds: ClassVar[tuple[str, ...]] = ("tension", "bending", "shear")
     models: ClassVar[tuple[Model, ...]] = ("shell", "plane-strain")

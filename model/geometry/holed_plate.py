@@ -25,19 +25,19 @@ class HoledPlate(Geometry):
 
     kind: str = "holed-plate"
     width: Length
-    """Across the load."""
+    """Width of the plate, across the load."""
     length: Length
-    """Along the load."""
+    """Length of the plate, along the load."""
     thickness: Length
-    """Of the plate."""
+    """Thickness of the plate."""
     radius: Length
-    """Of the hole; of an ellipse, the semi-axis across the load."""
+    """Radius of the hole; for an ellipse, the semi-axis across the load."""
     radius_along: Length | None = None
     """The semi-axis along the load, for an elliptical hole."""
     hole_at: Length | None = None
     """From the left edge to the hole's centre; half the width, if not given."""
     cracks: Literal[1, 2] = 1
-    """One to the left of the hole, or one to each side."""
+    """1 for a crack to the left of the hole, or 2 for one on each side."""
 
     load_kinds: ClassVar[tuple[str, ...]] = ("tension", "bending", "plate-bending")
     models: ClassVar[tuple[Model, ...]] = ("shell", "plane-strain")

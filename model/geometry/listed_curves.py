@@ -36,17 +36,20 @@ class ListedCorner(Description):
     """A corner that is rounded, or from which a curved edge runs to the next corner."""
 
     at: Point
-    """Where the sharp corner would be."""
+    """The point, in mm, where the sharp corner would be."""
     radius: LengthOrZero | None = None
-    """Of an arc that is tangent to both edges."""
+    """Radius of an arc that is tangent to both edges."""
     length_before: Length | None = None
     """For an elliptical corner, how much it takes of the edge from the corner before."""
     length_after: Length | None = None
-    """And of the edge to the next. At a right angle, the two are its semi-axes."""
+    """For an elliptical corner, how much it takes of the edge to the next corner. At a right angle,
+    the two lengths are its semi-axes."""
     edge_radius: Coordinate | None = None
-    """Of the edge to the next corner: positive bulges out of the outline, and negative into it."""
+    """Radius of the edge to the next corner: positive bulges out of the outline, and negative into
+    it."""
     edge_through: Point | None = None
-    """In place of `edge_radius`, any point of that arc, which may then exceed a half circle."""
+    """In place of `edge_radius`: any point of that arc, in mm. The arc may then exceed a half
+    circle."""
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
@@ -84,17 +87,18 @@ class ListedHole(Description):
     """A round or elliptical hole about a `centre`, or one with `corners` of one radius."""
 
     centre: Point | None = None
-    """Of a round or elliptical hole."""
+    """The centre of a round or elliptical hole, in mm."""
     radius: LengthOrZero | None = None
-    """Of a round hole; with `corners`, of each that is a plain point."""
+    """Radius of a round hole; with `corners`, of each corner that is a plain point."""
     radius_along: Length | None = None
     """The semi-axis of an ellipse in the direction of `angle`."""
     radius_across: Length | None = None
-    """Its other semi-axis."""
+    """The other semi-axis of an ellipse."""
     angle: Angle | None = None
-    """From x, about the normal; from y in a plate square to x, and from the axis in a bent one."""
+    """Direction of `radius_along`: from x, about the normal; from y in a plate square to x, and
+    from the axis in a bent one."""
     corners: Loop | None = None
-    """In place of a centre."""
+    """In place of a `centre`: the corners of the hole, in mm."""
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:

@@ -28,23 +28,28 @@ class ListedPlate(Description):
     """A plate, flat or bent, given by its mid-plane. Plates are joined wherever they touch."""
 
     name: Name
-    """Plates may share one."""
+    """The plate's name, which several plates may share."""
     corners: Loop | None = None
-    """In order round the edge; the normal follows them by the right-hand rule. A tube has none."""
+    """The corners in mm, in order round the edge; the normal follows them by the right-hand rule. A
+    tube has none."""
     thickness: Length
-    """Of this plate."""
+    """Thickness of this plate."""
     holes: tuple[Hole, ...] = ()
     """Each opening: a list of its corners, or a table such as { centre = [0, 90], radius = 20 }."""
     material: MaterialEntry | None = None
-    """Its own constants, such as { youngs_modulus = 70000 }; the others are from [material]."""
+    """This plate's own constants, such as { youngs_modulus = 70000 }; the others are from
+    [material]."""
     axis: tuple[Point, Point] | None = None
-    """Two points of the axis that it is bent round. With no corners, the ends of a whole tube."""
+    """Two points, in mm, of the axis that the plate is bent round. With no corners, they are the
+    ends of a whole tube."""
     radius: Length | None = None
-    """From the axis to the mid-plane. Its corners and holes are taken along the radius to there."""
+    """Distance from the `axis` to the mid-plane. Corners and holes are projected onto it along the
+    radius."""
     lapped_on: Name | None = None
-    """The earlier plate that it lies on and is welded to, as a doubler does."""
+    """The name of an earlier plate that this one lies on and is welded to, as a doubler does."""
     weld_thickness: Length | None = None
-    """Of the strips that stand for a lap's welds; that of the thinner plate, if not given."""
+    """Thickness of the strips that stand for a lap's welds; that of the thinner plate, if not
+    given."""
 
     @model_validator(mode="after")
     def _has_a_shape(self) -> Self:

@@ -17,9 +17,10 @@ class MeshPlate(Description):
     set: SetName
     """A set of elements."""
     thickness: Length | None = None
-    """Of those elements."""
+    """Thickness of those elements."""
     material: MaterialEntry | None = None
-    """Their own constants, such as { youngs_modulus = 70000 }; the others are from [material]."""
+    """The elements' own constants, such as { youngs_modulus = 70000 }; the others are from
+    [material]."""
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
@@ -32,9 +33,9 @@ class MeshSupport(SupportEntry):
     """A support on a named set."""
 
     set: SetName
-    """Nodes, edges or elements."""
+    """The supported set of nodes, edges or elements."""
     line: tuple[Point, Point] | None = None
-    """With `end_displacement`: the points, in mm, at which the two displacements hold."""
+    """With `end_displacement`: the points, in mm, at which the two displacements apply."""
 
     @model_validator(mode="after")
     def _varies_along_a_line(self) -> Self:
@@ -55,7 +56,7 @@ class MeshLoad(LoadEntry):
     """Free edges or a lip for a traction or an edge pressure, edges or nodes for a force, and
     otherwise elements. A body force or temperature with none is on the whole mesh."""
     line: tuple[Point, Point] | None = None
-    """With `end_traction`: the points, in mm, at which the two tractions hold."""
+    """With `end_traction`: the points, in mm, at which the two tractions apply."""
 
     @model_validator(mode="after")
     def _has_its_place(self) -> Self:

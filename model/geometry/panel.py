@@ -34,15 +34,16 @@ class Panel(Geometry):
     length: Length
     """Along the load; the crack lies halfway."""
     thickness: Length
-    """Of the plate."""
+    """Thickness of the plate."""
     stiffeners: Annotated[int, Field(ge=0, le=15)] = 2
-    """With an even number the crack lies between two; with an odd number, under one."""
+    """How many stiffeners there are. With an even number the crack lies between two; with an odd
+    number, under one."""
     stiffener_spacing: Length | None = None
-    """If not given, the outer stiffeners stand on the plate's edges."""
+    """Distance between stiffeners. If not given, the outer ones stand on the plate's edges."""
     stiffener_height: Length
-    """The whole height; that of an eccentric stiffener runs from the plate's mid-plane."""
+    """The whole height of a stiffener; that of an eccentric one runs from the plate's mid-plane."""
     stiffener_thickness: Length | None = None
-    """The plate's, if not given."""
+    """Thickness of a stiffener; the plate's, if not given."""
     eccentric: bool = True
     """Whether the stiffeners stand on one face, or are concentric: half on each."""
     broken: Annotated[int, Field(ge=0)] = 0
@@ -50,7 +51,8 @@ class Panel(Geometry):
     pass_stiffeners: bool = False
     """Whether the crack may pass intact stiffeners and climb their webs. If not, it ends there."""
     web_growth: Annotated[float, Field(ge=0, le=100)] = 1.0
-    """How far it climbs a web for each mm that it runs on in the plate; 0 leaves webs intact."""
+    """How many mm the crack climbs a web for each mm that it runs on in the plate; 0 leaves webs
+    intact."""
 
     crack_kinds: ClassVar[tuple[str, ...]] = ("centre",)
     load_kinds: ClassVar[tuple[str, ...]] = ("tension", "plate-bending")

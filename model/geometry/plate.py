@@ -29,11 +29,11 @@ class FlatPlate(Geometry):
 
     kind: str = "plate"
     width: Length
-    """Across the load."""
+    """Width of the plate, across the load."""
     length: Length
-    """Along the load; the crack lies halfway."""
+    """Length of the plate, along the load; the crack lies halfway."""
     thickness: Length
-    """Of the plate."""
+    """Thickness of the plate."""
 
     crack_kinds: ClassVar[tuple[str, ...]] = tuple(_TIPS)
     load_kinds: ClassVar[tuple[str, ...]] = ("tension", "bending", "plate-bending", "shear")

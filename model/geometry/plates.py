@@ -51,13 +51,14 @@ class ListedSupport(SupportEntry):
     """A support along some lines, at a point, or round the end of a tube."""
 
     name: Name = "support"
-    """Its label in sketches."""
+    """The support's label in sketches."""
     lines: tuple[tuple[Point, Point], ...] = ()
-    """The two ends of each line."""
+    """The two ends, in mm, of each supported line."""
     point: Point | None = None
-    """In place of lines."""
+    """In place of `lines`: the supported point, in mm."""
     tube_end: Point | None = None
-    """In place of lines, all round the end of a tube or of bent plates: the axis's point there."""
+    """In place of `lines`, for a support all round the end of a tube or of bent plates: the point
+    of the axis there, in mm."""
 
     @model_validator(mode="after")
     def _has_a_place(self) -> Self:
@@ -81,15 +82,16 @@ class ListedLoad(LoadEntry):
     """A traction along a `line`, a force at a `point`, or another load on a `plate` or `hole`."""
 
     line: tuple[Point, Point] | None = None
-    """On the edge of one plate."""
+    """The two ends, in mm, of a loaded line on the edge of one plate."""
     point: Point | None = None
-    """Where a force acts."""
+    """The point, in mm, where a force acts."""
     plate: Name | None = None
     """The name of the plates under a pressure. A body force or temperature with none is on all."""
     hole: Point | None = None
-    """For an `edge_pressure` all round a hole: any point within the opening."""
+    """For an `edge_pressure` all round a hole: any point within the opening, in mm."""
     tube_end: Point | None = None
-    """For a traction all round the end of a tube or of bent plates: the axis's point there."""
+    """For a traction all round the end of a tube or of bent plates: the point of the axis there, in
+    mm."""
 
     @model_validator(mode="after")
     def _has_its_place(self) -> Self:
@@ -113,11 +115,11 @@ class StressLine(Description):
     """A hot spot of the uncracked structure, and the line along which stress is read."""
 
     name: Name
-    """Its name in the results."""
+    """The line's name in the results."""
     plate: Name
     """The name of the plate that is read."""
     line: tuple[Point, Point]
-    """From the hot spot, away from it."""
+    """The two ends of the line, in mm: first the hot spot, and then a point away from it."""
     direction: Point = (1.0, 0.0, 0.0)
     """The direction of the normal stress that is read."""
 
@@ -127,13 +129,13 @@ class Plates(UserDefined):
 
     kind: str = "plates"
     plates: Annotated[tuple[ListedPlate, ...], Field(min_length=1, max_length=MAX_PLATES)]
-    """Each with its name, corners and thickness."""
+    """The plates, each with its name, corners and thickness."""
     crack_paths: Annotated[tuple[CrackPath, ...], Field(max_length=20)] = ()
-    """One for each tip; `crack.length` is measured along them."""
+    """One path for each tip, by coordinates in mm; `crack.length` is measured along them."""
     supports: tuple[ListedSupport, ...] = ()
-    """Each with its place and the degrees of freedom that it fixes."""
+    """The supports, each with its place and the degrees of freedom that it fixes."""
     loads: tuple[ListedLoad, ...] = Field(default_factory=tuple)
-    """Each with its place, its size and the `load.kind` that it belongs to."""
+    """The loads, each with its place, its size and the `load.kind` that it belongs to."""
     stress_lines: tuple[StressLine, ...] = ()
     """Where to read the uncracked structure; by default along the first crack path."""
 

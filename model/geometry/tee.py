@@ -15,13 +15,13 @@ class Tee(Stiffened):
 
     kind: str = "tee"
     web_thickness: Length
-    """Of the web."""
+    """Thickness of the web."""
     plate_width: Length
-    """The whole width."""
+    """The whole width of the plate."""
     plate_thickness: Length
-    """Of the plate."""
+    """Thickness of the plate."""
     length: Length
-    """Along the load; the crack lies halfway."""
+    """Length of the section, along the load; the crack lies halfway."""
 
     mirror_normal: ClassVar[Vector | None] = (0.0, 1.0, 0.0)
 

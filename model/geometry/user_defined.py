@@ -23,7 +23,7 @@ class UserDefined(Geometry):
     """A body with its own list of loads, which are scaled to `load.stress`."""
 
     nominal_stress: PositiveStress | None = None
-    """The nominal stress that the loads cause as they are written; needed if there are any."""
+    """The nominal stress that the `loads` cause as they are written; needed if there are any."""
     loads: tuple[LoadEntry, ...] = ()
     supports: tuple[SupportEntry, ...] = ()
 

@@ -46,39 +46,51 @@ class UserMesh(UserDefined):
 
     kind: str = "mesh"
     file: _Path
-    """A Nastran, Abaqus, CalculiX or ANSYS deck, or a mesh file, relative to the case file."""
+    """A Nastran, Abaqus, CalculiX or ANSYS input deck, or a mesh file, relative to the case
+    file."""
     unit: str = "mm"
-    """Of the lengths in the file."""
+    """The unit of the lengths in the file, such as "m". Lengths in the case file stay in mm."""
     force_unit: str | None = None
-    """Of the forces in a deck, if not N. Its stresses are in this over the square of `unit`."""
+    """The unit of the forces in an input deck, if not N. Its stresses are in this over the square
+    of `unit`."""
     thickness: Length | None = None
-    """Of all elements that `plates` does not list; by default, that of a deck's sections."""
+    """Thickness of all elements that `plates` does not list; by default that of an input deck's
+    sections."""
     plates: tuple[MeshPlate, ...] = ()
     """Sets of elements, each with its thickness or material."""
     crack_paths: Annotated[tuple[CrackPath, ...], Field(max_length=50)] | None = None
-    """One for each tip, by coordinates in mm, whatever the element edges do."""
+    """One path for each tip, by coordinates in mm. It need not follow the element edges."""
     crack_set: SetName = DEFAULT_CRACK_SET
-    """Without `crack_paths`: the crack's line of edges. An open seam or a slit needs no set."""
+    """Without `crack_paths`: the set of element edges that the crack follows. An open seam or a
+    slit needs no set."""
     crack_start: Point | None = None
-    """Where `crack.length` is measured from, if not from the line's one mouth or its middle."""
+    """The point, in mm, from which `crack.length` is measured, if not the line's one mouth or its
+    middle."""
     fold_angle: Annotated[Angle, Field(ge=0, le=60)] | None = None
-    """Elements that meet at up to this angle are facets of smooth plating; 40 for `crack_paths`."""
+    """Elements that meet at up to this angle are facets of smooth plating, and at more than this a
+    fold. By default 40 with `crack_paths`."""
     symmetry: Annotated[tuple[SymmetryPlane, ...], BeforeValidator(_as_list)] | None = None
-    """The planes at which a half or quarter model is cut, such as { y = 0 }. They are supported."""
+    """The planes of symmetry at which a half or quarter model is cut, such as { y = 0 }. Their
+    boundary conditions are added."""
     supports: tuple[MeshSupport, ...] = ()
-    """Each with its set and the degrees of freedom that it fixes."""
+    """The supports, each with its set and the degrees of freedom that it fixes."""
     loads: tuple[MeshLoad, ...] = Field(default_factory=tuple)
-    """Each with its set, size and `load.kind`. With none, a deck's own model is solved."""
+    """The loads, each with its set, size and `load.kind`. With none, an input deck's own model is
+    solved."""
     load_factor: float | None = None
-    """On a deck's load case, or on a table of `displacements`. A negative one reverses it."""
+    """Multiplies an input deck's load case, or a table of `displacements`. A negative factor
+    reverses it."""
     crossed_beams: Annotated[Literal["severed", "intact"], Word] | None = None
-    """What becomes of a deck's beam when the crack passes it; by default it is severed."""
+    """What becomes of an input deck's beam element when the crack passes it; by default it is
+    severed."""
     region_size: Length | None = None
     """How far from the crack's path the model is remeshed; by default four elements."""
     displacements: _Path | None = None
-    """A table of displacements from a global analysis, which drive the border of this model."""
+    """The file of a table of displacements from a global analysis, which drive the border of this
+    local model (a submodel)."""
     driven_set: SetName | None = None
-    """The nodes of that border, if they are not just those that the table lists."""
+    """The set of nodes that `displacements` drive, if they are not just those that the table
+    lists."""
 
     has_layout: ClassVar[bool] = False
     representation: ClassVar[Representation] = "mesh"

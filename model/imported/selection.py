@@ -30,7 +30,7 @@ class Selection(Description):
     point: Point | None = None
     """One node; with `normal`, a point of a plane."""
     normal: Point | None = None
-    """Of the plane through `point`."""
+    """The normal of the plane through `point`."""
     line: tuple[Point, Point] | None = None
     """The two ends of a straight line."""
     box: tuple[Point, Point] | None = None
