@@ -1,5 +1,7 @@
 """Safe use of Gmsh, which is one global state shared with whoever else imported it."""
 
+import platform
+import re
 import sys
 import threading
 from collections.abc import Iterator, Mapping
@@ -17,22 +19,43 @@ SYSTEM_LIBRARIES = {
     "Fedora or RHEL": "sudo dnf install -y mesa-libGLU mesa-libGL libgomp libXcursor libXft "
     "libXinerama libXrender",
 }
+OLDEST_GMSH = "4.13"
+_OTHER_SOURCES = f"""\
+PyPI has no Gmsh for this processor. Install Gmsh {OLDEST_GMSH} or later in one of these ways:
+  Debian 13 or later: sudo apt-get install -y python3-gmsh, and install hullcrack in an environment
+    that is made by /usr/bin/python3 -m venv --system-site-packages
+  conda: conda install -c conda-forge python-gmsh, and install hullcrack in that environment
+Without Gmsh you can still use `estimate`, and lives whose fatigue.k_source is not "fe"."""
 _BASE_OPTIONS = {"General.Terminal": 0, "General.NumThreads": 1, "General.AbortOnError": 2}
 _ONE_AT_A_TIME = threading.RLock()
 
 
+def gmsh_has_a_wheel() -> bool:
+    """Whether pip installs Gmsh on this system. The marker in pyproject.toml says the same."""
+    return platform.machine() == "x86_64" or sys.platform in ("darwin", "win32")
+
+
 @cache
 def load_gmsh() -> Any:
-    """Import Gmsh, or say how to install the system libraries that it lacks."""
+    """Import Gmsh, or say how to install it or the system libraries that it lacks."""
+    source = "Install it with: pip install --upgrade gmsh" if gmsh_has_a_wheel() else _OTHER_SOURCES
     try:
         import gmsh
+    except ImportError:
+        raise SetupError(f"Meshing needs Gmsh, which is not installed. {source}") from None
     except OSError as error:
         remedy = "Reinstall it with: pip install --force-reinstall gmsh"
         if sys.platform == "linux":
             lines = [f"  {system}: {line}" for system, line in SYSTEM_LIBRARIES.items()]
             remedy = "\n".join(["Install its system libraries.", *lines])
         raise SetupError(f"Gmsh cannot start ({error}). {remedy}") from None
+    if _release(gmsh.__version__) < _release(OLDEST_GMSH):  # pip does not check the system's own
+        raise SetupError(f"Gmsh {gmsh.__version__} is too old. {source}")
     return gmsh
+
+
+def _release(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)]
 
 
 @contextmanager
