@@ -6,9 +6,10 @@
     python3 dev.py docs            write the pages and figures that are made from the code
     python3 dev.py site [ARGS]     build the manual as a site in build/site, running its gallery
     python3 dev.py oldest [ARGS]   run the tests on the oldest dependencies that are allowed
+    python3 dev.py wheel           build the packages in dist/, and try them outside the checkout
     python3 dev.py hullcrack ARGS  run the command line
 
-Each first makes .venv, or brings it up to date.
+Each first makes the environment that it needs, usually .venv, or brings it up to date.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import platform
 import re
 import shlex
 import shutil
@@ -27,6 +29,8 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent
 ON_WINDOWS = os.name == "nt"
+GMSH_HAS_A_WHEEL = platform.machine() == "x86_64" or sys.platform in ("darwin", "win32")
+EXTRAS_OF_DEVELOPERS = ("dev", "docs")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -57,8 +61,9 @@ def make_environment(folder: Path) -> Path:
     """The Python of a virtual environment that has pip."""
     python = folder / ("Scripts/python.exe" if ON_WINDOWS else "bin/python")
     if not python.exists() or not any(python.parent.glob("pip*")):
-        print(f"Making {folder.relative_to(ROOT)}", flush=True)
-        if subprocess.call([sys.executable, "-m", "venv", "--clear", folder]):
+        print(f"Making {folder}", flush=True)
+        system_gmsh = [] if GMSH_HAS_A_WHEEL else ["--system-site-packages"]
+        if subprocess.call([sys.executable, "-m", "venv", "--clear", *system_gmsh, folder]):
             sys.exit("Python lacks venv. On Debian or Ubuntu: sudo apt-get install -y python3-venv")
     return python
 
@@ -67,7 +72,7 @@ def pip_install(python: Path, *arguments: str) -> None:
     call(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *arguments)
 
 
-def set_up(*, tools: bool) -> Path:
+def set_up(*, tools: bool, meshes: bool = True) -> Path:
     """Install the checkout in .venv, again if need be, and return that environment's Python."""
     python = make_environment(ROOT / ".venv")
     stamp = ROOT / ".venv" / "installed.json"
@@ -82,17 +87,22 @@ def set_up(*, tools: bool) -> Path:
         print("Installing hullcrack and what it needs in .venv", flush=True)
         pip_install(python, "--editable", ".[dev]" if wanted["tools"] else ".")
         stamp.write_text(json.dumps(wanted))
-    provide_gmsh(python)
+    provide_gmsh(python, required=meshes)
     return python
 
 
-def provide_gmsh(python: Path) -> None:
-    """Install the system libraries that Gmsh lacks, or stop with the line to type."""
+def provide_gmsh(python: Path, *, required: bool = True) -> None:
+    """Install the system libraries that Gmsh lacks, or stop with the line to type.
+
+    Where Gmsh has no wheel the user chooses its source, and a task that can do without goes on.
+    """
+    if not GMSH_HAS_A_WHEEL and not required:
+        return
     load = "from hullcrack.meshing.session import load_gmsh; load_gmsh()"
     attempt = capture(python, "-c", load)
     if not attempt.returncode:
         return
-    for line in re.findall(r"sudo (.*)", attempt.stderr):
+    for line in re.findall(r"sudo (.*)", attempt.stderr) if GMSH_HAS_A_WHEEL else ():
         command = shlex.split(line)
         if shutil.which(command[0]):
             install_system_packages(command)
@@ -121,7 +131,7 @@ def demo(*arguments: str) -> None:
 
 
 def test(*arguments: str) -> None:
-    run_tests(set_up(tools=True), *arguments)
+    run_tests(set_up(tools=True, meshes=not arguments), *arguments)
 
 
 def run_tests(python: Path, *arguments: str) -> None:
@@ -130,7 +140,7 @@ def run_tests(python: Path, *arguments: str) -> None:
 
 
 def lint() -> None:
-    python = set_up(tools=True)
+    python = set_up(tools=True, meshes=False)
     call(python, "-m", "ruff", "check", ".")
     call(python, "-m", "ruff", "format", "--check", ".")
     if ROOT.name.isidentifier():
@@ -152,19 +162,47 @@ def site(*arguments: str) -> None:
     call(set_up(tools=True), builder, *arguments, cwd=Path.cwd(), env=ONE_THREAD)
 
 
-def oldest(*arguments: str) -> None:
+def lower_bounds() -> list[str]:
+    """Every requirement that a user can meet, pinned to its oldest version."""
     project = read_project()["project"]
-    extras = project["optional-dependencies"]
-    pins = [bound.replace(">=", "==") for bound in project["dependencies"] + extras["dask"]]
+    bounds = list(project["dependencies"])
+    for extra, own in project["optional-dependencies"].items():
+        if extra not in EXTRAS_OF_DEVELOPERS:
+            bounds += own
+    return [bound.replace(">=", "==") for bound in bounds]
+
+
+def oldest(*arguments: str) -> None:
     python = make_environment(ROOT / "build" / "oldest")
     shutil.rmtree(ROOT / "build" / "lib", ignore_errors=True)  # it keeps files since deleted
-    pip_install(python, ".[dev]", *pins)
+    pip_install(python, ".[dev]", *lower_bounds())
     provide_gmsh(python)
     run_tests(python, *arguments)
 
 
+def wheel() -> None:
+    """The wheel is built from the source archive, and the git URL gives the last commit."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        scratch = Path(name)
+        builder = make_environment(ROOT / "build" / "packaging")
+        pip_install(builder, "--upgrade", "build", "twine")
+        shutil.rmtree(ROOT / "hullcrack.egg-info", ignore_errors=True)  # it lists old files again
+        call(builder, "-m", "build", "--quiet", "--outdir", scratch, ROOT, cwd=scratch)
+        packages = [next(scratch.glob(pattern)) for pattern in ("*.whl", "*.tar.gz")]
+        call(builder, "-m", "twine", "check", "--strict", *packages)
+        call(builder, ROOT / ".ci" / "check_contents.py", *packages)
+        for label, source in (("wheel", str(packages[0])), ("git", f"git+{ROOT.as_uri()}")):
+            python = make_environment(scratch / label)
+            pip_install(python, "--no-compile", source)
+            provide_gmsh(python, required=False)
+            call(python, "-I", ROOT / ".ci" / "try_installed.py", cwd=scratch / label)
+        (ROOT / "dist").mkdir(exist_ok=True)
+        for package in packages:
+            print(f"Built {shutil.copy(package, ROOT / 'dist')}")
+
+
 def hullcrack(*arguments: str) -> None:
-    call(set_up(tools=False), "-m", "hullcrack", *arguments, cwd=Path.cwd())
+    call(set_up(tools=False, meshes=False), "-m", "hullcrack", *arguments, cwd=Path.cwd())
 
 
 def main() -> None:
@@ -172,10 +210,11 @@ def main() -> None:
         sys.exit(f"hullcrack needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     name, *arguments = sys.argv[1:] or [""]
     tasks = {task.__name__: task for task in (demo, test, docs, site, oldest, hullcrack)}
+    plain_tasks = {task.__name__: task for task in (lint, wheel)}
     if name in tasks:
         tasks[name](*arguments)
-    elif name == "lint" and not arguments:
-        lint()
+    elif name in plain_tasks and not arguments:
+        plain_tasks[name]()
     else:
         print(__doc__)
         sys.exit(0 if name in ("", "-h", "--help") else 2)

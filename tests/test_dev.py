@@ -1,4 +1,4 @@
-"""dev.py on a machine without Gmsh's system libraries, played by stand-ins for Gmsh and apt."""
+"""dev.py on a machine without Gmsh or its system libraries, played by stand-ins."""
 
 import runpy
 import sys
@@ -6,9 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from hullcrack.meshing.session import SYSTEM_LIBRARIES
+from hullcrack.meshing.session import SYSTEM_LIBRARIES, gmsh_has_a_wheel
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs the libraries")
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux" or not gmsh_has_a_wheel(), reason="only Linux's wheel needs libraries"
+)
 provide_gmsh = runpy.run_path(str(Path(__file__).parents[1] / "dev.py"))["provide_gmsh"]
 LINE = SYSTEM_LIBRARIES["Debian or Ubuntu"]
 
@@ -18,6 +20,7 @@ def bare_machine(tmp_path, monkeypatch):
     """A folder that is the whole PATH. Gmsh loads once a file called `installed` is in it."""
     (tmp_path / "gmsh.py").write_text(
         "from pathlib import Path\n"
+        "__version__ = '4.13.0'\n"
         "if not Path(__file__).with_name('installed').exists():\n"
         "    raise OSError('libGLU.so.1: cannot open shared object file')\n"
     )
@@ -46,3 +49,13 @@ def test_otherwise_the_line_to_type_is_given(bare_machine, monkeypatch, user):
         provide_gmsh(Path(sys.executable))
     assert LINE in str(stop.value)
     assert "Traceback" not in str(stop.value)
+
+
+def test_with_no_wheel_nothing_is_installed_and_only_meshing_stops(bare_machine, monkeypatch):
+    monkeypatch.setitem(provide_gmsh.__globals__, "GMSH_HAS_A_WHEEL", False)
+    monkeypatch.setattr("os.geteuid", lambda: 0)
+    add_apt(bare_machine, f'echo > "{bare_machine}/installed"')
+    provide_gmsh(Path(sys.executable), required=False)
+    with pytest.raises(SystemExit, match="Gmsh"):
+        provide_gmsh(Path(sys.executable))
+    assert not (bare_machine / "installed").exists()

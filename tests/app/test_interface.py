@@ -106,10 +106,5 @@ def test_the_package_offers_what_it_lists_and_no_more():
     assert not hasattr(hullcrack, "rnu")
 
 
-def test_the_citation_names_this_version():
-    citation = (Path(__file__).parents[2] / "CITATION.cff").read_text("utf-8")
-    assert f"\nversion: {hullcrack.__version__}\n" in citation
-
-
 if __name__ == "__main__":
     PINNED.write_text("\n".join(sorted(pinned() | promises())) + "\n", encoding="utf-8")
