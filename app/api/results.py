@@ -120,7 +120,8 @@ class Results(SweepCharts):
     def plot_sketch(self, **where: Cell) -> "Figure":
         """Sketch the body of one point to scale, with its crack, boundary conditions and loads.
 
-        Of several selected rows, one from the middle is drawn.
+        Of several selected rows, one from the middle is drawn. An imported mesh is drawn as its
+        own elements, with the crack and the region that is remeshed.
 
         Parameters
         ----------
@@ -134,8 +135,11 @@ class Results(SweepCharts):
         """
         from ..plots.sketch import draw_sketch
         from ..reports.crack_path import on_its_path
+        from ..reports.whole_model import whole_model_pictures
 
-        return draw_sketch(on_its_path(self.sweep, typical_row(self.sweep, self._rows(where))))
+        problem = on_its_path(self.sweep, typical_row(self.sweep, self._rows(where)))
+        imported = whole_model_pictures(problem, "geometry", "")
+        return imported[0].figure if imported else draw_sketch(problem)
 
     def plot_mesh(self, **where: Cell) -> "Figure":
         """Draw the mesh of one point, with a close-up of its crack tip. The point is solved again.

@@ -80,6 +80,8 @@ def draw_stress(field: Field) -> Figure:
     panels[1].set_title(f"Near {plain(name)}, {_width(scenes[1])}; displacements {times[1]}")
     beyond = "max" if top < field.von_mises.max() else "neither"
     figure.colorbar(colours, ax=panels, label="von Mises stress, MPa", extend=beyond, shrink=0.7)
+    for axes in panels:
+        axes.set_anchor("C")  # the colour bar has pulled them towards itself
     return figure
 
 
@@ -161,16 +163,18 @@ def _draw_crack(axes: Axes, field: Field, scene: Scene) -> None:
 
 
 def _colour_limit(field: Field, scene: Scene) -> float:
-    """The top of the colour scale: the peak stress or, with a tip, the 98th percentile nearby."""
-    if not field.tips:
-        return float(field.von_mises.max())
+    """The top of the colour scale: the peak stress or, if that is singular, a percentile nearby."""
     nodes = triangles(scene.loops)
     a, b, c = field.points[nodes].transpose(1, 0, 2)
     inside = np.linalg.norm((a + b + c) / 3 - scene.centre, axis=1) < scene.width / 2
     stresses = field.von_mises[nodes].mean(axis=1)
     order = np.argsort(stresses)
     covered = np.cumsum((np.linalg.norm(np.cross(b - a, c - a), axis=1) * inside)[order])
-    return float(stresses[order][np.searchsorted(covered, 0.98 * covered[-1])])
+    share = 0.98 if field.tips else 0.9999
+    percentile = float(stresses[order][np.searchsorted(covered, share * covered[-1])])
+    peak = float(field.von_mises.max())
+    # The spike at a sharp corner is too small to see, and would leave all the rest one colour.
+    return percentile if field.tips or peak > 2 * percentile > 0 else peak
 
 
 def _width(scene: Scene) -> str:

@@ -171,3 +171,21 @@ def test_a_legend_of_many_keys_stays_inside_the_figure():
     figure.draw_without_rendering()
     box = figure.legends[0].get_window_extent()
     assert 0 <= box.x0 < box.x1 <= figure.bbox.width
+
+
+def test_the_spike_at_a_sharp_corner_does_not_set_the_colours_but_a_holes_peak_does():
+    def top_and_peak(geometry):
+        solution = hullcrack.solve(geometry=PLATE | geometry, analysis=DRAFT)
+        return solution.plot_stress().axes[-1].get_ylim()[1], solution.field.von_mises.max()
+
+    top, peak = top_and_peak({"kind": "holed-plate", "radius": 25})
+    assert top == peak == pytest.approx(300, rel=0.05)  # Kirsch
+    top, peak = top_and_peak({"kind": "corner", "attachment_height": 100})
+    assert 100 < top < peak / 2
+
+
+def test_the_sketch_of_a_ship_model_is_its_own_elements():
+    case = hullcrack.example("ship-deck").with_values({"crack.length": 25, "load.case": "hogging"})
+    words = words_in(hullcrack.run(case, jobs=0).plot_sketch())
+    assert "512 elements" in words
+    assert "remeshed round the crack" in words
