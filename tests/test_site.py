@@ -19,7 +19,8 @@ FLAGS = (
     "--disable-sync"
 )
 TYPESET = "() => window.MathJax?.startup?.promise"
-TEX_ERRORS = "() => [...document.querySelectorAll('[data-mjx-error]')].map(e => e.dataset.mjxError)"
+TEX_ERRORS = """() => [...document.querySelectorAll("svg [data-mjx-error]")]
+  .map(error => error.dataset.mjxError)"""
 # Text may run past the window only inside something that the reader can scroll.
 CLIPPED = """() => {
   const faults = [], width = document.documentElement.clientWidth;
