@@ -73,7 +73,8 @@ def _options(
 ) -> None:
     """Stress intensity factors, fatigue life and reliability of cracked ship structure.
 
-    Start with `hullcrack init`, which lists the example cases.
+    Start with `hullcrack init`, which lists the example cases. `hullcrack COMMAND --help` lists a
+    command's options.
 
     Exit status: 0 done; 1 a point failed or a check fell short; 2 bad input.
     """
@@ -126,7 +127,9 @@ def _with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
 
 
 for _command in COMMANDS:
-    app.command()(_with_plain_errors(_command))
+    # Given in full, the first line wraps in a narrow window and is not cut short.
+    _summary = (_command.__doc__ or "").partition("\n")[0]
+    app.command(short_help=_summary)(_with_plain_errors(_command))
 
 
 def main() -> None:

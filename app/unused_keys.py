@@ -71,7 +71,7 @@ def report_unused_keys(
     if all(p.crack and ignores_negative_distances(p.geometry, p.crack, p.load) for p in problems):
         texts += (_ONE_SIDED,)
     if command == "export" and any(problem.model == "xfem" for problem in problems):
-        texts += ("analysis.model: no deck has X-FEM, so it is written as plane strain.",)
+        texts += ("analysis.model: X-FEM is not exported, so plane strain is written.",)
     for text in texts:
         warnings.warn(text, InputWarning, stacklevel=3)
     return texts
@@ -169,7 +169,7 @@ def _unused(
         return
     if command == "export":
         for name in (*_SOLVER_SETTINGS, "weight_function"):
-            yield f"analysis.{name}", _Reason("it does not change a deck", legitimate=True)
+            yield f"analysis.{name}", _Reason("it does not change an input deck", legitimate=True)
     elif problem.model in ("xfem", "solid"):
         for name in _SOLVER_SETTINGS + ("quarter_points",) * (problem.model == "xfem"):
             yield f"analysis.{name}", _Reason(f"the {problem.model} model has no such choice")

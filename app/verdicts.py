@@ -108,7 +108,7 @@ def _on_years(outlook: "Outlook") -> Iterator[str]:
     if in_doubt and (outlook.is_planned or not exceeded):
         yield "The estimate is below it, but its interval is not: raise reliability.samples."
     elif outlook.is_planned:
-        yield "These inspections cannot hold it: try a better method, or a smaller step_months."
+        yield "These inspections cannot meet it: try a better method, or a smaller step_months."
 
 
 def _on_stages(life: "Lifetime") -> list[str]:
@@ -156,7 +156,7 @@ def _on_growth(life: "Lifetime") -> str:
             return f"The crack of {first:.4g} mm does not grow: {why}."
         assert life.setting is not None
         shut = life.point.fatigue.static_load is not None and not life.setting.growth.law.threshold
-        where = "where the static load holds it shut" if shut else "at the threshold"
+        where = "where the static load keeps it shut" if shut else "at the threshold"
         return f"The crack grows from {first:.4g} to {last:.4g} mm, and stops {where}."
     if history.life == 0 and end == "buckling":
         return f"With the crack of {first:.4g} mm the body buckles under this loading."

@@ -368,7 +368,7 @@ def _of_collapse(prepared: PreparedCrack, history: History) -> Iterator[str]:
             "the end of this life" if point.fatigue.grows else f"a = {history.final_crack:.4g} mm"
         )
         yield (
-            "Collapse is judged on the net section, as if the ligament were held straight. With "
+            "Collapse is judged on the net section, as if the ligament were kept straight. With "
             f"ends that are free to turn it yields in bending before {when}: see "
             'collapse = "hinge".'
         )

@@ -35,7 +35,7 @@ def check_load(
         raise InputError(
             "load.case",
             "this body has no load cases of its own",
-            'Remove it, or use a solver\'s deck as a geometry of kind "mesh" that lists no loads',
+            'Remove it, or use an input deck as a geometry of kind "mesh" that lists no loads',
         )
     for part, _ in load.components():
         try:

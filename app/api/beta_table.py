@@ -63,7 +63,7 @@ class BetaTable:
         self.warnings: list[str] = [*self._gaps(), *self._omissions()]
         if lost := len(selection.rows) - len(known.rows):
             self.warnings.append(f"Left out: {counted(lost, 'crack length')} with no Y.")
-        self.warnings += [f"In doubt: {text}." for text in self._rows.warnings()]
+        self.warnings += [f"Check the values: {text}." for text in self._rows.warnings()]
 
     def to_frame(self, unit: str = "mm") -> Any:
         """Convert the table to pandas.

@@ -133,7 +133,7 @@ class DesignChart:
         load = self._load(load)
         remarks = [self._conditions[load]]
         if doubts := self._doubts(load):
-            remarks += ["Hollow points are in doubt. In the table:", *doubts]
+            remarks += ["Hollow points have a warning. In the table:", *doubts]
         return draw_design_chart(
             self._cells[load], self.quantity, self.x, self.curves, self._title(load), remarks
         )

@@ -12,6 +12,25 @@ if TYPE_CHECKING:
     from ...model.case import Case
 
 _FOLDER = Path(__file__).parents[1] / "examples"
+_TASKS = {
+    "K in plates and stiffened plating": "plate stepped-plate holed-plate tee panel",
+    "K in ship details": "connection longitudinal hatch-corner doubler",
+    "Welds and surface cracks": "fillet-joint toe-crack surface-crack",
+    "Your own plates, mesh or ship model": "plates openings stop-hole tube bilge mesh ship-deck",
+    "Further loads, large displacements, contact and turning cracks": (
+        "residual-stress two-metals straightening bulging contact turning"
+    ),
+    "Choosing the points of a sweep": "adaptive sample points",
+    "Fitting a method or finding a formula": (
+        "calibration fillet-calibration formula formula-ka formula-straightening"
+    ),
+    "Crack growth and remaining life": (
+        "life found-crack sea-states weld-life welded-panel embedded-flaw free-front turning-life"
+    ),
+    "Fracture and collapse": "assessment",
+    "Reliability and inspection": "reliability assessment-reliability inspection-plan",
+}
+"""The names of the examples for each task, the simplest first."""
 
 
 def list_examples() -> list[dict[str, str]]:
@@ -20,17 +39,18 @@ def list_examples() -> list[dict[str, str]]:
     Returns
     -------
     list of dict
-        The `name` and `title` of each, and the `command` that it is meant for.
+        The `name` and `title` of each, the `command` that it is meant for, and the `task` under
+        which `hullcrack init` lists it.
     """
     listing = []
-    for path in _FOLDER.glob("*.toml"):
-        text = path.read_text(encoding="utf-8")
-        command = re.search(r"hullcrack (\w+)", text)
-        title = tomllib.loads(text)["title"]
-        listing.append(
-            {"name": path.stem, "command": command[1] if command else "", "title": title}
-        )
-    return sorted(listing, key=lambda row: (row["command"] != "run", row["command"], row["name"]))
+    for task, names in _TASKS.items():
+        for name in names.split():
+            text = (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
+            command = re.search(r"hullcrack (\w+)", text)
+            title = tomllib.loads(text)["title"]
+            row = {"name": name, "command": command[1] if command else "", "title": title}
+            listing.append(row | {"task": task})
+    return listing
 
 
 def example(name: str) -> "Case":

@@ -95,7 +95,7 @@ def export(
         folder.write_table(RESULTS, ResultTable.from_rows(rows))
         folder.write_summary({"points": len(points), "solver": solver, "files": names})
         if missing := len(points) - len(names):
-            message = f"{counted(missing, 'point')} got no deck; results.csv says why."
+            message = f"{counted(missing, 'point')} got no input deck; results.csv says why."
             warnings.warn(message, InputWarning, stacklevel=2)
         return [folder.path / name for name in names]
 

@@ -219,7 +219,7 @@ def inspect(
     path = Path(file)
     try:
         if not path.is_file():
-            raise InputError("", f"there is no file {path}", "Name a mesh or a deck")
+            raise InputError("", f"there is no file {path}", "Name a mesh or an input deck")
         survey = survey_file(path, take_snapshot(path).contents(), unit, force_unit, solve)
     except InputError as error:
         raise InputError("", error.problem, error.remedy) from None

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from ..wording import counted
 from .options import (
     DEFAULT_OUT,
     CaseFile,
@@ -49,11 +50,11 @@ def calibrate(
     quiet: Quiet = False,
     overwrite: Overwrite = False,
 ) -> None:
-    """Fit a method's coefficients to finite elements or to a table, or find a formula.
+    """Fit a simplified method's coefficients, or find a formula.
 
-    The options override the case's [calibrate] table, which may hold an expression of your own.
-    The other commands take the coefficients.json that this writes. The formula is written as
-    formula.tex, formula.py and formula.xlsx.
+    The fit is to finite elements, or to --data. The options override the case's [calibrate] table,
+    which may hold an expression of your own. The other commands take the coefficients.json that
+    this writes. The formula is written as formula.tex, formula.py and formula.xlsx.
     """
     from ...sweep.output import stored_file
     from ..api import calibration
@@ -97,6 +98,6 @@ def calibrate(
     if not no_report:
         terminal.say(f"Report: {out / 'report.html'}")
     if found.failures:
-        complain(f"{found.failures} points failed. `hullcrack run` on this case gives the reasons.")
+        complain(f"{counted(found.failures, 'point')} failed. `hullcrack run` gives the reasons.")
     if found.failures or not details.fit.converged or details.misses_target:
         raise typer.Exit(FELL_SHORT)

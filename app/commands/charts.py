@@ -11,14 +11,18 @@ from ...model.errors import InputError
 from .options import Quiet
 from .terminal import FELL_SHORT, Terminal, complain, warn
 
-Folder = Annotated[Path, Argument(metavar="FOLDER", help="What `run` or `estimate` wrote.")]
+Folder = Annotated[
+    Path, Argument(metavar="FOLDER", help="A folder that `run` or `estimate` wrote.")
+]
 Beside = Annotated[
     Path | None, Option("--out", "-o", metavar="DIR", help="Where to write; by default in FOLDER.")
 ]
-Quantity = Annotated[str | None, Option(metavar="COLUMN", help="The column; by default Y.")]
+Quantity = Annotated[
+    str | None, Option(metavar="COLUMN", help="The column of results; by default Y.")
+]
 Where = Annotated[
     list[str] | None,
-    Option(metavar="KEY=VALUE", help="Take only the rows with this value; may be repeated."),
+    Option(metavar="KEY=VALUE", help="Take only rows such as load=tension; may be repeated."),
 ]
 
 
@@ -29,7 +33,10 @@ def sensitivity(
     out: Beside = None,
     quiet: Quiet = False,
 ) -> None:
-    """Show which keys of a sweep matter, at each crack length."""
+    """Show which keys of a sweep matter, at each crack length.
+
+    A key's index is its share of the variance of Y over the values that were swept (Sobol).
+    """
     from ..api.sweeps import load_results
 
     found = load_results(folder).sensitivity(quantity, **_selection(where))
@@ -44,20 +51,28 @@ def sensitivity(
 
 def chart(
     folder: Folder,
-    x: Annotated[str, Option("--x", metavar="RATIO", help="Along the axis, such as a/width.")],
-    curves: Annotated[str, Option(metavar="RATIO", help="One curve for each value of this.")],
+    x: Annotated[
+        str, Option("--x", metavar="RATIO", help="The ratio along the axis, such as a/width.")
+    ],
+    curves: Annotated[
+        str, Option(metavar="RATIO", help="The ratio that has one curve for each of its values.")
+    ],
     at: Annotated[
         str | None, Option(metavar="VALUES", help="The values of x, such as 0.1,0.2,0.3.")
     ] = None,
     tolerance: Annotated[
-        float, Option(metavar="FRACTION", help="Flag bodies of equal ratios that differ by more.")
+        float,
+        Option(metavar="FRACTION", help="Warn if bodies of equal ratios differ in Y by more."),
     ] = 0.01,
     quantity: Quantity = None,
     where: Where = None,
     out: Beside = None,
     quiet: Quiet = False,
 ) -> None:
-    """Write a design chart of Y over two ratios, as PDF and CSV."""
+    """Write a design chart of Y over two ratios, as PDF and CSV.
+
+    A ratio is made of the case's keys and the crack length a, as in step_thickness/thickness.
+    """
     from ..api.sweeps import load_results
 
     try:
@@ -79,13 +94,19 @@ def chart(
 
 def beta(
     folder: Folder,
-    unit: Annotated[str, Option("--unit", metavar="UNIT", help="Of a: mm, m or in.")] = "mm",
+    unit: Annotated[
+        str, Option("--unit", metavar="UNIT", help="Of the crack length: mm, m or in.")
+    ] = "mm",
     quantity: Quantity = None,
     where: Where = None,
     out: Beside = None,
     quiet: Quiet = False,
 ) -> None:
-    """Write Y(a) of one body for a crack-growth program."""
+    """Write Y(a) of one body for a crack-growth program.
+
+    Such programs call the geometry factor beta. If the sweep has several bodies or loads, choose
+    one with --where.
+    """
     from ..api.sweeps import load_results
 
     found = load_results(folder).beta_table(quantity, **_selection(where))

@@ -10,8 +10,8 @@ from .terminal import FELL_SHORT, Terminal, complain
 
 
 def compare(
-    old: Annotated[Path, typer.Argument(metavar="OLD", help="The results to hold to.")],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="The results to check.")],
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="The folder of reference results.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="The folder of results to check.")],
     tolerance: Annotated[
         float, typer.Option(metavar="FRACTION", help="The relative change allowed.")
     ] = 0.001,
@@ -20,9 +20,10 @@ def compare(
     ] = None,
     quiet: Quiet = False,
 ) -> None:
-    """Set two result folders side by side, and exit 1 on drift.
+    """Compare two result folders, and exit 1 if they differ.
 
-    A changed status, a missing row and a missing value are drift too. New rows and columns are not.
+    A value has drifted if it changes by more than --tolerance. A changed status, a missing row and
+    a missing value are drift too. New rows and columns are not.
     """
     from ..api.compare import compare as compare_folders
     from ..wording import counted

@@ -14,7 +14,11 @@ def estimate(
     all_rows: AllRows = False,
     quiet: Quiet = False,
 ) -> None:
-    """Sweep a case by the simplified methods alone."""
+    """Sweep a case by the simplified methods alone.
+
+    It takes the same case as `run`, and solves no finite elements. A value outside its method's
+    range is marked.
+    """
     from ..api import sweeps
 
     results = sweeps.estimate(

@@ -12,14 +12,18 @@ from .terminal import Terminal
 def export(
     case: CaseFile,
     out: Out = DEFAULT_OUT,
-    solver: Annotated[str, Option(metavar="NAME", help="calculix or abaqus.")] = "calculix",
+    solver: Annotated[
+        str, Option(metavar="NAME", help="The solver: calculix or abaqus.")
+    ] = "calculix",
     overwrite: Overwrite = False,
     quiet: Quiet = False,
 ) -> None:
-    """Write each point of a case as a CalculiX or Abaqus input deck."""
+    """Write an input deck for CalculiX or Abaqus for each point."""
     from ..api.export import export
 
     terminal = Terminal(quiet)
     with terminal.progress("Meshing") as progress:
         decks = export(case, out=out, solver=solver.lower(), overwrite=overwrite, progress=progress)
-    terminal.say(f"Wrote {counted(len(decks), 'deck')}; {out / 'results.csv'} lists every point.")
+    terminal.say(
+        f"Wrote {counted(len(decks), 'input deck')}; {out / 'results.csv'} lists every point."
+    )

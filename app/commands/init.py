@@ -2,10 +2,11 @@
 
 import re
 import shlex
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Option, style
 
 from .options import Quiet
 from .terminal import Terminal
@@ -15,6 +16,14 @@ def _names() -> list[str]:
     from ..api.examples import list_examples
 
     return [row["name"] for row in list_examples()]
+
+
+def _list_by_task(terminal: Terminal, examples: list[dict[str, str]]) -> None:
+    width = max(len(row["name"]) for row in examples)
+    for (task, command), rows in groupby(examples, lambda row: (row["task"], row["command"])):
+        terminal.say(f"{style(task, bold=True)} (hullcrack {command})")
+        terminal.say("".join(f"  {row['name']:{width}}  {row['title']}\n" for row in rows))
+    terminal.say("Write one to edit with: hullcrack init NAME")
 
 
 def init(
@@ -32,8 +41,7 @@ def init(
 
     terminal = Terminal(quiet)
     if name is None:
-        terminal.table(examples.list_examples())
-        terminal.say("\nWrite one with: hullcrack init NAME")
+        _list_by_task(terminal, examples.list_examples())
         return
     path = examples.init(name, out=out, overwrite=overwrite)
     terminal.say(f"Wrote {path}")

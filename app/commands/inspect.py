@@ -10,7 +10,7 @@ from .terminal import Terminal, warn
 
 
 def inspect(
-    file: Annotated[Path, Argument(metavar="FILE", help="A mesh, or a solver's deck.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A mesh file, or a solver's input deck.")],
     out: Annotated[
         Path | None,
         Option(
@@ -18,17 +18,22 @@ def inspect(
         ),
     ] = None,
     unit: Annotated[
-        str | None, Option("--unit", metavar="UNIT", help="Of the file's lengths, such as m.")
+        str | None, Option("--unit", metavar="UNIT", help="The unit of its lengths, such as m.")
     ] = None,
     force_unit: Annotated[
-        str | None, Option("--force-unit", metavar="UNIT", help="Of its forces, such as kN.")
+        str | None,
+        Option("--force-unit", metavar="UNIT", help="The unit of its forces, such as kN."),
     ] = None,
-    no_solve: Annotated[bool, Option("--no-solve", help="Leave its load cases unsolved.")] = False,
+    no_solve: Annotated[bool, Option("--no-solve", help="Do not solve its load cases.")] = False,
     no_report: NoReport = False,
     overwrite: Overwrite = False,
     quiet: Quiet = False,
 ) -> None:
-    """Show what a mesh or deck holds, and where it is most highly stressed."""
+    """Show what a mesh or input deck holds, and its peak stresses.
+
+    It reads Nastran, Abaqus, CalculiX and ANSYS input decks, and mesh files. It ends with a case
+    to start from, which puts a crack in that model.
+    """
     from ..api.inspect import inspect
 
     terminal = Terminal(quiet)

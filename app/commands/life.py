@@ -30,7 +30,7 @@ def life(
     overwrite: Overwrite = False,
     quiet: Quiet = False,
 ) -> None:
-    """Grow a crack: remaining life and residual strength.
+    """Grow a crack: its remaining life and residual strength.
 
     With no growth law the crack is assessed as it is, for fracture and collapse.
 

@@ -13,7 +13,13 @@ CaseFile = Annotated[
 Out = Annotated[Path, Option("--out", "-o", metavar="DIR", help="Folder for the results.")]
 Jobs = Annotated[
     int | None,
-    Option("--jobs", "-j", min=0, metavar="N", help="Worker processes; by default one a core."),
+    Option(
+        "--jobs",
+        "-j",
+        min=0,
+        metavar="N",
+        help="Worker processes; by default one for each core, and 0 for none.",
+    ),
 ]
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Solve on this Dask scheduler.")
@@ -26,7 +32,11 @@ AllRows = Annotated[
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")]
 Coefficients = Annotated[
     list[Path] | None,
-    Option("--coefficients", metavar="FILE", help="Use what `calibrate` fitted; may be repeated."),
+    Option(
+        "--coefficients",
+        metavar="FILE",
+        help="Use a coefficients.json from `calibrate`; may be repeated.",
+    ),
 ]
 Overwrite = Annotated[
     bool, Option("--overwrite", help="Replace the results of another case in the same folder.")

@@ -27,9 +27,10 @@ def reliability(
     overwrite: Overwrite = False,
     quiet: Quiet = False,
 ) -> None:
-    """Find the probability that a crack fails within its required life.
+    """Find the probability of failure, and plan inspections.
 
-    Any number in the case may be a distribution. With an annual target, inspections are planned.
+    It is the probability that a crack fails within its required life. Any number in the case may
+    be a distribution. With reliability.annual_target, inspections are planned to meet it.
     """
     from ..api.assessments import assess_reliability
 

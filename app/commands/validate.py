@@ -23,7 +23,7 @@ def validate(
     list_only: Annotated[bool, Option("--list", help="List the studies, and run none.")] = False,
     full: Annotated[bool, Option("--full", help="Add the slow studies.")] = False,
     baseline: Annotated[
-        Path | None, Option(metavar="FILE", help="Compare with this, not the package's.")
+        Path | None, Option(metavar="FILE", help="Use this baseline, not the package's.")
     ] = None,
     no_baseline: Annotated[
         bool, Option("--no-baseline", help="Judge by the references alone, not by drift.")

@@ -47,7 +47,7 @@ def matrix_blocks(grid: CrossTable, axes: str | None) -> list[Block]:
     in_corner = "-".join(_AXIS.findall(grid.corner.lower())).replace("to-from", "from-to")
     if in_corner in _AXES and axes not in (None, in_corner):
         problem = f"the corner of {grid.name} says '{grid.corner}'"
-        raise InputError("fatigue.matrix_axes", problem, "Remove this key, or mend the file")
+        raise InputError("fatigue.matrix_axes", problem, "Remove this key, or correct the file")
     if (axes := axes or in_corner) not in _AXES:
         raise InputError(
             grid.name,

@@ -62,7 +62,7 @@ def grid_of(sheet: Sheet) -> CrossTable | None:
             return None
         where = f"{sheet.name}, line {lines[index]}"
         if faulty:
-            raise InputError(where, _NO_VALUE.format(faulty[0]), "Mend or remove the column")
+            raise InputError(where, _NO_VALUE.format(faulty[0]), "Correct or remove the column")
         if len(marks) > 1 and (doubtful := next(filter(doubtful_mark, texts), None)):
             problem = f"both decimal marks occur, so '{doubtful}' may be in thousands or not"
             raise InputError(sheet.name, problem, "Use one decimal mark, and none for thousands")
@@ -83,7 +83,7 @@ def _grid(
             _warn(f"{body.name}, line {line}: totals of the other rows, and not data; left out.")
         elif (value := _value(row[0], mark)) is None:
             problem = _NO_VALUE.format(row[0])
-            raise InputError(f"{body.name}, line {line}", problem, "Mend or remove the row")
+            raise InputError(f"{body.name}, line {line}", problem, "Correct or remove the row")
         else:
             rows.append(row)
             lines.append(line)
@@ -95,7 +95,7 @@ def _grid(
     columns = np.array([_value(header[k], mark) for k in kept], dtype=float)
     for axis, which in ((np.array(values), "rows"), (columns, "columns")):
         if np.unique(axis).size < axis.size:
-            raise InputError(body.name, f"two {which} have the same value", "Join or mend them")
+            raise InputError(body.name, f"two {which} have the same value", "Join or correct them")
     return CrossTable(
         body.name, str(header[0]), np.array(values), columns, np.transpose(cells), lines
     )

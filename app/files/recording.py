@@ -144,7 +144,7 @@ def _megapascals(
         raise InputError(where, error.problem, error.remedy) from None
     if len(factors) > 1:
         problem = f"{recording.name} says that '{recording.heading}' is in {recording.unit}"
-        raise InputError("fatigue.history_unit", problem, "Remove this key, or mend the file")
+        raise InputError("fatigue.history_unit", problem, "Remove this key, or correct the file")
     return max(factors, default=1.0), recording.unit or stated
 
 
@@ -196,7 +196,7 @@ def _duration(recording: Recording, tally: _Tally, stated_rate: float | None) ->
         rate = (samples + tally.missing) / (tally.timeline.recorded * recording.seconds)
     if rate and stated_rate and abs(rate / stated_rate - 1) > 0.02:
         problem = f"the times in {recording.name} give {rate:.4g} samples a second"
-        raise InputError("fatigue.history_sample_rate", problem, "Remove it, or mend the file")
+        raise InputError("fatigue.history_sample_rate", problem, "Remove it, or correct the file")
     rate = stated_rate or rate
     return samples / rate if rate else None
 

@@ -223,7 +223,7 @@ class TableFile:
         for row, cell in enumerate(cells):
             if isinstance(cell, str) and _SPREADSHEET_ERROR.fullmatch(cell):
                 raise self._fault(
-                    heading, row, f"'{cell}' is not a value", "Mend or remove the row"
+                    heading, row, f"'{cell}' is not a value", "Correct or remove the row"
                 )
         self.refuse_no_data(heading)
         return [f"{c!r} {unit}" if unit and isinstance(c, int | float) else c for c in cells]
@@ -347,7 +347,9 @@ class TableFile:
         if text == "":
             raise self._fault(heading, row, "this cell is empty", "Fill it in, or remove the row")
         if dimension is None:
-            raise self._fault(heading, row, f"'{text}' is not a number", "Mend or remove the row")
+            raise self._fault(
+                heading, row, f"'{text}' is not a number", "Correct or remove the row"
+            )
         try:
             return float(str(dimension(tidy(text))))
         except InputError as error:

@@ -192,5 +192,5 @@ def crack_lengths(table: TableFile, column: str) -> Floats:
     lengths = table.numbers(column, LENGTH)
     if lengths.min() < 0:
         where = table.place(int(np.argmin(lengths)), column)
-        raise InputError(where, "a crack length is negative", "Mend or remove that row")
+        raise InputError(where, "a crack length is negative", "Correct or remove that row")
     return lengths

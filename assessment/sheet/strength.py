@@ -82,7 +82,7 @@ B = Pb + 3 Pm α;  D = (1 − α)² + 4 p α / t;  {_SMEARED.replace("a/t", "2a/
     elif problem.has_curved_front:
         formula = f"σref = (Pb + √(Pb² + 9 Pm² (1 − α)²)) / (3 (1 − α)²)\n{_SMEARED}"
         formula += ", with t half the thickness" * (stage.kind == "embedded")
-        source = f"Local collapse with the ends held against bending, by {standard}"
+        source = f"Local collapse with the ends fixed against bending, by {standard}"
     elif isinstance(body, PairedBody) and body.solid_section:
         formula = """σref = m/2 + √(m²/4 + n²)
 n = Pm A / Anet;  m = Pb Z / Zp,net, with Z the elastic and Zp the plastic section modulus"""
@@ -102,7 +102,7 @@ Z is the elastic modulus of the whole section, and Zp,net the plastic one of the
         source = "The net section (Murthy, Palani and Iyer, Eq. 13), and the plastic hinge"
     if not problem.has_curved_front:
         hinge = point.fatigue.collapse == "hinge"
-        notes.append(f"Under tension the ligament {'may bend' if hinge else 'is held straight'}.")
+        notes.append(f"Under tension the ligament {'may bend' if hinge else 'is kept straight'}.")
     if primary_and_secondary(point.fatigue.static_load)[0]:
         formula += "\nThe forces of the static load count too"
     when = "" if stage.setting.growth.corrosion is None else ", before corrosion"

@@ -188,7 +188,7 @@ def _ingredients(
             raise no_limits()
         return groups, limits
     if not checked_values(settings.start, "calibrate.start", variables).all():
-        raise InputError("calibrate.start", "it is zero at some points", "No factor can mend that")
+        raise InputError("calibrate.start", "it is zero at some points", "Choose another start")
     return groups, forms_from("" if settings.start.strip() == "1" else f"({settings.start})")
 
 

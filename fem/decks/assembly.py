@@ -52,7 +52,7 @@ def checked_deck(contents: MeshContents) -> DeckModel:
     if deck is None:
         raise unsuitable(
             "it holds a mesh, but no properties, supports or loads",
-            "Give those in the case file, or use a solver's deck",
+            "Give those in the case file, or use a solver's input deck",
         )
     if deck.refusals:
         raise deck.refusals[0]

@@ -29,7 +29,7 @@ def check_room(needed: float, cause: str) -> None:
     """Raise `TooLittleMemory` unless the `needed` bytes of memory are free."""
     if needed > _ALWAYS_FITS and needed > (free := available_memory()):
         raise TooLittleMemory(
-            f"the deck needs at least {needed / 1e9:.1f} GB of memory, as {cause}, but "
+            f"the model needs at least {needed / 1e9:.1f} GB of memory, as {cause}, but "
             f"{free / 1e9:.1f} GB is free; close other programs, or export a smaller part of it"
         )
 

@@ -272,7 +272,7 @@ def shell_elements(contents: MeshContents, deck: DeckModel, chosen: Indices) -> 
     for lacking, what in ((deck.section_of < 0, "property"), (~(thickness > 0), "thickness")):
         if lacking[chosen].any():
             number = deck.element_numbers[chosen[lacking[chosen].argmax()]]
-            raise unsuitable(f"element {number} has no {what}", "Give it one in the deck")
+            raise unsuitable(f"element {number} has no {what}", "Give it one in the input deck")
 
     sections = deck.shell_sections
     kinds: dict[tuple[DeckMaterial, bool, SectionStiffness | None], int] = {}

@@ -59,14 +59,14 @@ def stored_arrays(key: str, compute: Callable[[], Mapping[str, Any]]) -> dict[st
             return _read(path, digest)
         except _Unreadable:
             if os.access(path, os.F_OK):
-                _warn(f"{path} is damaged, so the deck is condensed again")
+                _warn(f"{path} is damaged, so the model is condensed again")
         arrays = dict(compute())
         try:
             _write(path, {**arrays, _DIGEST: np.array(_seal(digest, arrays))})
             _make_room(path, limit)
         except OSError as error:
             _warn(
-                f"the condensed deck cannot be kept in {path.parent} ({error.strerror}), so each "
+                f"the condensed model cannot be kept in {path.parent} ({error.strerror}), so each "
                 f"worker and run repeats it; set {FOLDER_VARIABLE} to another folder"
             )
         return arrays

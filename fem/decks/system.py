@@ -93,7 +93,7 @@ class DeckSystem:
                 if quotients[0] > _MECHANISM:
                     if quotients[0] < _ILL_CONDITIONED:
                         self._warnings.append(
-                            f"the deck barely holds {self._moves_most(motions[:, 0])}, so that "
+                            f"the model barely restrains {self._moves_most(motions[:, 0])}, so "
                             "rounding may show in its displacements: check for very stiff springs"
                         )
                     return factor
@@ -130,7 +130,7 @@ class DeckSystem:
             shifted = self._cholesky(self.stiffness.shifted(_SHIFT))
         except NotPositiveDefinite:
             raise AnalysisError(
-                "the deck's stiffness is negative somewhere; check the signs of its springs"
+                "the model's stiffness is negative somewhere; check the signs of its springs"
             ) from None
         quotients, motions = self._softest(shifted, count, rounds=4)
         motions = motions[:, : max(1, np.count_nonzero(quotients <= _MECHANISM))]
@@ -142,7 +142,7 @@ class DeckSystem:
         self._mechanisms.append(FreeMotions(dofs, motions[dofs], self._units[dofs]))
         self._fixed[self._mechanisms[-1].pins()] = True
         self._warnings[:1] = [
-            f"the deck has {found} mechanism{'s' * (found > 1)} that no load moves, such as of "
+            f"the model has {found} mechanism{'s' * (found > 1)} that no load moves, such as of "
             f"{self._moves_most(motions[:, 0])}: check that its parts are joined"
         ]
         return int(motions.shape[1])
@@ -153,7 +153,7 @@ class DeckSystem:
     @staticmethod
     def _mechanism(where: str) -> AnalysisError:
         return AnalysisError(
-            f"the deck is a mechanism, in which nothing holds {where}; "
+            f"the model is a mechanism, in which nothing restrains {where}; "
             "add a support, or check that its parts are joined"
         )
 
@@ -194,8 +194,8 @@ class DeckSystem:
         if unheld.any():
             row, direction = divmod(int(unheld.argmax()), 6)
             raise AnalysisError(
-                f"the deck loads {self.name(6 * loose.nodes[row] + direction)}, where it has no "
-                "stiffness; move the load, or join the node to elements that carry it"
+                f"the input deck loads {self.name(6 * loose.nodes[row] + direction)}, where it "
+                "has no stiffness; move the load, or join the node to elements that carry it"
             )
 
     def solve(self, reduced: Floats) -> Floats:
@@ -226,6 +226,6 @@ def imbalance_warnings(share: float) -> list[str]:
     if share <= _NEGLIGIBLE:
         return []
     return [
-        f"the deck's loads on a free body are out of balance by {share:.1e} of their sum, "
+        f"the loads on a free body are out of balance by {share:.1e} of their sum, "
         "which is spread over its nodes"
     ]

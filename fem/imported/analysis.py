@@ -160,7 +160,7 @@ def _mesh_warnings(problem: Problem, body: ImportedBody, halved: bool) -> list[s
         )
     if body.plane_strain and problem.model == "shell" and _imposes_strain(geometry, problem.load):
         warnings.append(
-            "the deck's elements are of plane strain, but are solved in plane stress, which "
+            "the file's elements are of plane strain, but are solved in plane stress, which "
             "changes K under imposed displacement or temperature; set analysis.model = "
             '"plane-strain"'
         )

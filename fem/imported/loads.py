@@ -75,8 +75,8 @@ def set_warnings(geometry: UserMesh, cracked: CrackedMesh, load: Load) -> list[s
     for number, named in enumerate(body.supports):
         if any(len(nodes) > 1 for nodes in cracked.copies(named)):
             found.append(
-                f"geometry.supports.{number} is at a node that both lips of the crack share in "
-                "the file, so it holds both; move it off the crack, or open the crack in the mesher"
+                f"geometry.supports.{number} is at a node that both crack faces share in "
+                "the file, so it fixes both; move it off the crack, or open the crack in the mesher"
             )
     for number, entry, named in _acting(geometry, load):
         if _is_spread(entry):
@@ -89,13 +89,14 @@ def set_warnings(geometry: UserMesh, cracked: CrackedMesh, load: Load) -> list[s
             )
         if not len(named.sides) and any(len(nodes) > 1 for nodes in cracked.copies(named)):
             found.append(
-                f"{key} is at a node that both lips of the crack share in the file, so each lip "
-                "takes half; open the crack in the mesher to load one lip"
+                f"{key} is at a node that both crack faces share in the file, so each face "
+                "takes half; open the crack in the mesher to load one face"
             )
         if cracked.is_on_closed_lip(named):
             effect = "acts only on the cracked part" if entry.on_edge else "acts on the whole plate"
             found.append(
-                f"{key} lies on a lip beyond crack.length, where there is no crack, so it {effect}"
+                f"{key} lies on a crack face beyond crack.length, where there is no crack, "
+                f"so it {effect}"
             )
     return found
 

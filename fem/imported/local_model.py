@@ -59,7 +59,7 @@ def with_shedding(row: TipResult, held: TipResult, loaded: TipResult) -> TipResu
     warning = (
         "the crack sheds so much load that the displacements of an uncracked global model do not "
         "hold at the border: the true Y lies between Y and Y_force_driven; use a larger local "
-        "model, or the global deck itself"
+        "model, or the global model itself"
     )
     sheds = abs(rise) > _WORTH_A_WARNING * size
     warnings = (*row.warnings, *[warning] * sheds)

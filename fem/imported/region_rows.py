@@ -120,7 +120,7 @@ def region_warnings(region: DeckRegion) -> list[str]:
         )
     sections = (region.deck.shell_sections[k] for k in np.unique(region.deck.section_of))
     if np.ptp(region.table.points[:, 2]) and not all(section.bends for section in sections):
-        found.append("the deck's membrane elements round the crack are taken as shells that bend")
+        found.append("the file's membrane elements round the crack are taken as shells that bend")
     return found
 
 

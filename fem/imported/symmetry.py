@@ -29,7 +29,7 @@ def check_crack_suits(problem: Problem, body: ImportedBody, *, bends: bool) -> N
             raise InputError(
                 "geometry.supports",
                 f"the body bends, and is free to turn at {mirror}, so that is no plane of symmetry",
-                "Hold its rotation too, or name the plane in geometry.symmetry",
+                "Fix its rotation too, or name the plane in geometry.symmetry",
             )
     if problem.analysis.assembly == "forms" and body.plating and body.plating.is_uneven.any():
         raise InputError(

@@ -60,7 +60,7 @@ def refine_while(mesh: Refined, too_large: Callable[[Refined], Flags]) -> Refine
         if len(mesh.triangles) > _MOST_TRIANGLES:
             raise AnalysisError(
                 f"refining this mesh takes more than {_MOST_TRIANGLES:,} triangles; "
-                "lower analysis.accuracy, or mend its thinnest elements"
+                "lower analysis.accuracy, or repair its thinnest elements"
             )
         mesh = bisect(mesh, marked)
     return mesh

@@ -26,13 +26,13 @@ def check_deck(mesh: "UserMesh", unscaled: "UserMesh", load: Load) -> None:
     if not (deck.cases or is_driven or "crack-face" in load.kinds):
         raise InputError(
             "geometry.loads",
-            "nothing acts on this body: none is listed, and the deck has no subcase or step",
-            'Add one to the deck, list loads and a thickness, or use load.kind = "crack-face"',
+            "nothing acts on this body: no load is listed, and the file has no subcase or step",
+            'Add one to the file, list loads and a thickness, or use load.kind = "crack-face"',
         )
     if load.bends_faces and not whole.can_bend:
         raise InputError(
             "load.face_bending",
-            "the deck's plane elements cannot bend",
+            "the input deck's plane elements cannot bend",
             "Leave the bending stress out, or use shell elements",
         )
 
@@ -60,14 +60,14 @@ def keys_without_effect(mesh: "UserMesh", unscaled: "UserMesh", load: Load) -> d
     if not mesh.displacements:
         unused["geometry.driven_set"] = "there is no table of displacements"
     if not mesh.written_cases(load):
-        unused["geometry.load_factor"] = "no load case of a deck or of a table acts"
+        unused["geometry.load_factor"] = "no load case of an input deck or of a table acts"
     elif not mesh.imposes(load):
         unused["geometry.load_factor"] = "face stress acts alone"
     if mesh.uses_deck(load):
         split = mesh_models.split_of(unscaled, None, "usual")
-        unused |= {f"material.{name}": "the deck has its own materials" for name in _CONSTANTS}
+        unused |= {f"material.{name}": "the file has its own materials" for name in _CONSTANTS}
         if split.whole.deck.beams is None:
-            unused["geometry.crossed_beams"] = "the deck has no beams"
+            unused["geometry.crossed_beams"] = "the input deck has no beams"
         thickness = split.whole.contents.thickness
     else:
         is_bare = "only the file's mesh is used, with what the case file lists"

@@ -53,8 +53,8 @@ class MeshLoad(LoadEntry):
     """A load on a named set. A `force` is the total, spread over its edges or else its nodes."""
 
     set: SetName | None = None
-    """Free edges or a lip for a traction or an edge pressure, edges or nodes for a force, and
-    otherwise elements. A body force or temperature with none is on the whole mesh."""
+    """Free edges or a crack face for a traction or an edge pressure, edges or nodes for a force,
+    and otherwise elements. A body force or temperature with none is on the whole mesh."""
     line: tuple[Point, Point] | None = None
     """With `end_traction`: the points, in mm, at which the two tractions apply."""
 

@@ -211,13 +211,13 @@ class UserDefined(Geometry):
                 key, given = f"geometry.supports.{number}.{name}", getattr(entry, name)
                 if given is not None and entry.floating:
                     raise InputError(
-                        key, "a floating support finds its own displacement", "Remove one of them"
+                        key, "a coupled support takes no displacement", "Remove one of them"
                     )
                 for dof, value in given.by_dof.items() if given else ():
                     if dof not in entry.held:
                         raise InputError(
                             f"{key}.{dof}",
-                            f"this support does not hold {dof}",
+                            f"this support does not fix {dof}",
                             f'Add "{dof}" to its `held`',
                         )
                     if value and dof == self.drilling_dof(number):

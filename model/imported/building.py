@@ -307,8 +307,8 @@ def _set_of(key: str, load: MeshLoad, name: str | Selection, sets: _SetFinder) -
             raise InputError(
                 key,
                 f"'{name}' is not a free edge",
-                "A traction needs one. For a lip of the crack, open the crack in the mesher, or "
-                "name the sides of that lip's elements in a *SURFACE",
+                "A traction needs one. For a crack face, open the crack in the mesher, or "
+                "name the sides of that face's elements in a *SURFACE",
             )
         found = NamedSet(found.nodes[:0], found.sides[free], found.cells[:0])
     elif load.force is None and not len(found.cells):

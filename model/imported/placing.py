@@ -167,6 +167,6 @@ def _check_ligaments(mirror: Mirror, routes: Sequence[Route], surface: SurfaceMe
         if np.linalg.norm(loose - end, axis=2).min(initial=np.inf) <= 10 * surface.rounding:
             raise InputError(
                 "geometry.supports",
-                f"nothing holds the plane {mirror} beyond the end of the crack, at {place(end)}",
+                f"nothing supports the plane {mirror} beyond the end of the crack, at {place(end)}",
                 "Support all of its ligament, or name the plane in geometry.symmetry",
             )

@@ -165,7 +165,7 @@ def _unit_warnings(deck: DeckModel) -> list[str]:
     for modulus in (section.material.youngs_modulus for section in plain):
         if modulus > _MOST_MODULUS or _STEEL_IN_GPA[0] < modulus < _STEEL_IN_GPA[1]:
             return [
-                f"the deck's Young's modulus comes to {modulus:g} MPa; check geometry.unit and "
+                f"the file's Young's modulus comes to {modulus:g} MPa; check geometry.unit and "
                 "geometry.force_unit"
             ]
     return []
@@ -203,7 +203,7 @@ def _with_materials(mesh: "UserMesh", sets: ListedSets, deck: DeckModel) -> Deck
                 raise InputError(
                     f"geometry.plates.{number}.material",
                     f"{sections[old].name} is a general section, which no one material describes",
-                    "Change its materials in the deck",
+                    "Change its materials in the input deck",
                 )
             constants = plate.material.model_dump(exclude_none=True)
             section_of[chosen[section_of[chosen] == old]] = len(sections)
@@ -222,7 +222,7 @@ def _driven(
     names, table, deck = given.case_names, sets.table, sets.contents.deck
     own = [name for name in names if name.casefold() in (str(case.number), case.name.casefold())]
     if not own and names[1:]:
-        problem = f"{given.name} has no rows for load case {case.number} of the deck"
+        problem = f"{given.name} has no rows for load case {case.number} of the input deck"
         raise InputError(KEY, problem, "Give each its number or name in the column 'case'")
     nodes = None
     if mesh.driven_set is not None:
@@ -235,7 +235,7 @@ def _driven(
     if table.spanned_by(at)[1].mean() > 0.5:
         raise InputError(
             "geometry.driven_set",
-            f"{given.name} would hold most of the local model still, and the crack shut",
+            f"{given.name} would fix most of the local model, and keep the crack shut",
             "Name the set of nodes on its cut border",
         )
     is_bent = np.ptp(table.points[:, 2]) or np.nan_to_num(given.values[:, 5:8]).any()

@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
@@ -40,6 +41,14 @@ def test_an_example_is_a_sound_case_wherever_it_is_written(name, command, valida
         assert life_points(tidied(case))
     else:
         assert plan_sweep(case).points
+
+
+def test_every_example_is_listed_once_under_its_task():
+    folder = Path(hullcrack.__file__).parent / "app" / "examples"
+    names = [row["name"] for row in hullcrack.list_examples()]
+    assert sorted(names) == sorted(path.stem for path in folder.glob("*.toml"))
+    listing = CliRunner().invoke(app, ["init"]).stdout
+    assert "Crack growth and remaining life (hullcrack life)\n  life  " in listing
 
 
 def test_the_schema_knows_every_table(validator):

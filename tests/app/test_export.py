@@ -34,7 +34,7 @@ def solved_by_calculix(tables, folder, count):
 
 def test_each_point_has_a_deck_or_a_reason(tmp_path):
     case = {"geometry": STEPPED, "crack": {"length": [20, 50, 70]}}
-    with pytest.warns(hullcrack.InputWarning, match="1 point got no deck"):
+    with pytest.warns(hullcrack.InputWarning, match="1 point got no input deck"):
         decks = hullcrack.export(case, out=tmp_path, solver="abaqus")
     with (tmp_path / "results.csv").open(encoding="utf-8-sig") as stream:
         rows = list(csv.DictReader(stream))

@@ -1,6 +1,7 @@
 """Changing any key changes what a command works on, or is named in a warning, note or refusal."""
 
 import logging
+import math
 import warnings
 from typing import Literal, get_args, get_origin
 
@@ -137,7 +138,8 @@ def what_is_meshed(case):
             deck, elements = split.region.deck, split.region.elements.tolist()
             beams = deck.beams and (mesh.crossed_beams or "severed")
             scale += elements, mesh.case_factors(split, load), beams, deck.shell_sections
-        arrays = body.surface.points, body.thickness, body.crack
+        arrays = body.surface.points, body.thickness, body.crack, body.seams
+        scale += ([str(mirror) for mirror in body.mirrors], body.plating is None)
         lists = problem.geometry.loads, problem.geometry.supports, repr(body.routes)
         crack = problem.known_crack
         return [array.tolist() for array in arrays], lists, scale, crack, problem.load.kind
@@ -155,6 +157,42 @@ def test_each_key_of_the_body_crack_and_load_changes_the_layout_or_is_named(body
     assert {key for key, _ in keys} >= {f"crack.{name}" for name in Crack.model_fields}
     assert {key for key, _ in keys} >= {f"load.{name}" for name in Load.model_fields}
     assert walk(case, keys, what_is_meshed, caplog) == []
+
+
+def arch(folder):
+    """A strip of a cylinder in flat facets that meet at 10 degrees, cracked along its crown."""
+    angles = [math.radians(degrees) for degrees in range(-35, 36, 10)]
+    nodes = [(x, 300 * math.sin(a), 300 * math.cos(a)) for x in range(0, 401, 50) for a in angles]
+    firsts = [8 * along + around + 1 for along in range(8) for around in range(7)]
+    lines = ["*NODE", *(f"{n}, {x}, {y}, {z}" for n, (x, y, z) in enumerate(nodes, 1))]
+    lines += ["*ELEMENT, TYPE=S4", *(f"{n}, {n}, {n + 8}, {n + 9}, {n + 1}" for n in firsts)]
+    (folder / "arch.inp").write_text("\n".join(lines))
+    path = {"tip": "edge", "points": [[0, 0, 299], [200, 0, 299]]}
+    geometry = {"kind": "mesh", "file": "arch.inp", "thickness": 8, "crack_paths": [path]}
+    return Case(folder=folder, geometry=geometry, crack={"length": 60}, load={"kind": "crack-face"})
+
+
+@pytest.mark.parametrize(
+    ("body", "key", "value", "has_effect"),
+    [
+        ("mesh", "symmetry", {"y": -150}, True),
+        ("mesh", "fold_angle", 5, False),
+        ("arch", "symmetry", {"x": 400}, True),
+        ("arch", "fold_angle", 5, True),
+        ("arch", "crack_paths", [{"tip": "edge", "points": [[0, 9, 299], [200, 9, 299]]}], True),
+        ("plates", "crack_paths", [{"tip": "web", "points": [[9, 0, 250], [9, 0, 90]]}], True),
+    ],
+    ids=str,
+)
+def test_keys_that_take_a_place_change_the_mesh_or_are_named(
+    body, key, value, has_effect, caplog, tmp_path
+):
+    """The walk above has no value for these that is not refused."""
+    case = arch(tmp_path) if body == "arch" else one_point(body)
+    before, _ = heard(lambda: what_is_meshed(case), caplog)
+    changed = case.with_values({f"geometry.{key}": value})
+    after, said = heard(lambda: what_is_meshed(changed), caplog)
+    assert (after != before, f"geometry.{key} has no effect" not in said) == (has_effect,) * 2
 
 
 @pytest.mark.parametrize("load", LOADS, ids=str)

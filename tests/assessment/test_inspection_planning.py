@@ -94,7 +94,7 @@ def test_an_earlier_inspection_is_added_where_the_latest_is_not_enough():
     ("settings", "words"),
     [
         ({}, "after year 8."),
-        ({"detectable": 60}, "cannot hold it"),
+        ({"detectable": 60}, "cannot meet it"),
         ({"method": "monte-carlo", "detectable": 5}, "raise reliability.samples"),
     ],
 )

@@ -176,10 +176,10 @@ def test_what_cannot_stay_on_one_lip_is_named(tmp_path):
         problem(closed, pressure)
     fixed = [{"set": "bottom", "held": "all"}]
     found = reading(closed, [{"set": "upper mouth", "force": [0, 1]}], supports=fixed)
-    assert "each lip takes half" in found.warnings[0]
+    assert "each face takes half" in found.warnings[0]
     pinned = [*fixed, {"set": "lower mouth", "held": "uy"}]
     found = reading(closed, [{"set": "top", "force": [0, 1]}], supports=pinned)
-    assert "holds both" in found.warnings[0]
+    assert "fixes both" in found.warnings[0]
 
 
 @pytest.mark.parametrize("length", [20, 13])

@@ -256,7 +256,7 @@ def test_a_mechanism_is_named_and_is_an_error_only_if_it_is_loaded():
     grid.case.forces = {6 * first + 1: 5.0, 6 * first + 2: 5.0 * 40 / 600}
     for found in (solve_deck(grid.contents), condense(grid.contents, np.array([7]), NONE)):
         with pytest.raises(
-            AnalysisError, match=r"mechanism, in which nothing holds node 6[45] along y"
+            AnalysisError, match=r"mechanism, in which nothing restrains node 6[45] along y"
         ):
             found.case(0)
 

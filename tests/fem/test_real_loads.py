@@ -241,9 +241,9 @@ def test_a_set_of_another_material_is_like_a_step_and_has_no_k_on_its_interface(
 @pytest.mark.parametrize(
     ("support", "key", "words"),
     [
-        ({"held": "ux", "displacement": {"uy": 1}}, "displacement.uy", "does not hold uy"),
+        ({"held": "ux", "displacement": {"uy": 1}}, "displacement.uy", "does not fix uy"),
         ({"held": "all", "displacement": {"rz": 1}}, "displacement.rz", "end_displacement"),
-        ({"held": "ux", "floating": True, "displacement": {"ux": 1}}, "displacement", "floating"),
+        ({"held": "ux", "floating": True, "displacement": {"ux": 1}}, "displacement", "coupled"),
         ({"held": "ux", "displacement": {"x": 1}}, "displacement.x", "unknown key"),
     ],
 )
