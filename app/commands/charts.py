@@ -42,7 +42,7 @@ def sensitivity(
     found = load_results(folder).sensitivity(quantity, **_selection(where))
     terminal, written = Terminal(quiet), found.write(out or folder)
     terminal.say(f"Each key's share of the variance of {found.quantity}, with its interactions\n")
-    terminal.table(found.overview())
+    terminal.excerpt(found.overview())
     _finish(terminal, found.warnings, written)
     if not found.loads:
         complain("this sweep gives no indices")
@@ -86,7 +86,7 @@ def chart(
     for load in found.loads:
         terminal.say(f"\n{found.quantity} under {load}, with a column for each {found.curves}")
         rows = found.overview(load)
-        terminal.table([dict(list(row.items())[:11]) for row in rows])
+        terminal.excerpt([dict(list(row.items())[:11]) for row in rows], limit=12)
         if len(rows[0]) > 11:
             terminal.say(f"... and {len(rows[0]) - 11:,} more columns")
     _finish(terminal, found.warnings, written)
@@ -112,7 +112,7 @@ def beta(
     found = load_results(folder).beta_table(quantity, **_selection(where))
     terminal, written = Terminal(quiet), found.write(out or folder, unit)
     terminal.say(f"Beta is {found.quantity}\n")
-    terminal.table(found.to_frame(unit))
+    terminal.excerpt(found.to_frame(unit).to_dict("records"))
     _finish(terminal, found.warnings, written)
 
 

@@ -1,5 +1,7 @@
 """`hullcrack life`."""
 
+import math
+
 from .options import (
     DEFAULT_OUT,
     CaseFile,
@@ -11,13 +13,19 @@ from .options import (
     Quiet,
     Scheduler,
 )
-from .terminal import MOST_ROWS, Terminal
+from .terminal import Row, Terminal
 
 _DETAIL = (
     *("cycles", "final_crack_mm", "stopped_by", "initial_crack_mm", "K_MPa_sqrt_m"),
     *("toughness_MPa_sqrt_m", "toughness_from", "reference_stress_MPa", "reserve_on_size"),
 )
 """The columns that the terminal leaves to lives.csv where no crack grows."""
+
+
+def _shortfall(row: Row) -> float:
+    """Greater for a shorter life or, where no crack grows, a smaller reserve. Empty is endless."""
+    margin = row.get("cycles" if "cycles" in row else "reserve_on_load")
+    return -math.inf if margin is None else -float(margin)
 
 
 def life(
@@ -54,9 +62,9 @@ def life(
         rows = found.tables["lives"].rows()
         hidden = _DETAIL if "acceptable" in found.tables["lives"] else ()
         shown = [{key: row[key] for key in row if key not in hidden} for row in rows]
-        terminal.table(shown, limit=MOST_ROWS, whole=out / "lives.csv")
+        terminal.worst(shown, _shortfall, out / "lives.csv")
         terminal.say(
             "The least reserve:" if "acceptable" in found.tables["lives"] else "The shortest life:"
         )
     terminal.say(found.verdict)
-    terminal.say(f"Wrote {out if no_report else out / 'report.html'}")
+    terminal.say(f"Wrote the tables in {out}" if no_report else f"Wrote {out / 'report.html'}")

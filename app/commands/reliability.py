@@ -11,7 +11,7 @@ from .options import (
     Quiet,
     Scheduler,
 )
-from .terminal import MOST_ROWS, Terminal
+from .terminal import Terminal
 
 _DETAIL = ("_probability_low", "_probability_high")
 """Of the intervals, only that of the main probability fits a terminal."""
@@ -49,11 +49,11 @@ def reliability(
     if "points" in found.tables:
         rows = found.tables["points"].rows()
         shown = [{key: row[key] for key in row if not key.endswith(_DETAIL)} for row in rows]
-        terminal.table(shown, limit=MOST_ROWS, whole=out / "points.csv")
+        terminal.worst(shown, lambda row: row["probability"], out / "points.csv")
         terminal.say("The point that is likeliest to fail:")
     else:
         for name in ("inputs", "inspections"):
             if name in found.tables:
                 terminal.table(list(found.tables[name].rows()))
     terminal.say(found.verdict)
-    terminal.say(f"Wrote {out if no_report else out / 'report.html'}")
+    terminal.say(f"Wrote the tables in {out}" if no_report else f"Wrote {out / 'report.html'}")

@@ -3,10 +3,11 @@
 import io
 import logging
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import typer
 
@@ -18,6 +19,9 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 MOST_ROWS = 20
 """The terminal leaves the rest of a longer table of results to its file."""
+_WORST_ROWS = 8
+
+Row = Mapping[str, Any]
 
 
 def tolerate_any_encoding() -> None:
@@ -65,22 +69,32 @@ class Terminal:
             typer.echo(message)
 
     def table(
-        self,
-        rows: Rows,
-        *,
-        formats: Mapping[str, str] | None = None,
-        limit: int = 60,
-        whole: Path | None = None,
+        self, rows: Rows, *, formats: Mapping[str, str] | None = None, limit: int = 60
     ) -> None:
-        """Print at most `limit` rows in aligned columns. `whole` is the file that holds all."""
+        """Print at most `limit` rows in aligned columns."""
         if self.quiet or not len(rows):
             return
         table = TextTable(rows, limit, formats)
         for number, line in enumerate(table.lines()):
             typer.secho(line, bold=number == 0)
         if table.left_out:
-            where = f", in {whole}" if whole else ""
-            typer.echo(f"... and {counted(table.left_out, 'more row')}{where}")
+            typer.echo(f"... and {counted(table.left_out, 'more row')}")
+
+    def excerpt(self, rows: Sequence[Row], limit: int = MOST_ROWS) -> None:
+        """Print at most `limit` rows, spread evenly from the first to the last."""
+        count = min(len(rows), limit)
+        step = (len(rows) - 1) / max(count - 1, 1)
+        self.table([rows[round(place * step)] for place in range(count)], limit=limit)
+        if count < len(rows):
+            self.say(f"These are {count} of the {len(rows):,} rows.")
+
+    def worst(self, rows: Sequence[Row], badness: Callable[[Row], float], whole: Path) -> None:
+        """Print a short table in full, and the worst rows of a long one, which is in `whole`."""
+        if len(rows) <= MOST_ROWS:
+            self.table(rows)
+            return
+        self.table(sorted(rows, key=badness, reverse=True)[:_WORST_ROWS])
+        self.say(f"These are the {_WORST_ROWS} worst of the {len(rows):,} rows in {whole}")
 
     @contextmanager
     def progress(self, description: str) -> Iterator[Callable[[int, int], None]]:

@@ -6,6 +6,7 @@ import pytest
 import typer
 
 import hullcrack
+from hullcrack.app.commands.life import _shortfall
 from hullcrack.app.commands.sweep_output import show_sweep
 from hullcrack.app.commands.terminal import Terminal
 from hullcrack.app.synopsis import kinds_of_trouble, numbered_troubles, synopsis
@@ -90,3 +91,17 @@ def test_a_sweep_in_which_everything_fails_says_why():
     sweep = swept(lambda problem: failure(problem, "no memory"))
     assert len(synopsis(sweep)) <= 12
     assert [text.rpartition(": ")[2] for _, text in kinds_of_trouble(sweep)] == ["no memory"]
+
+
+def test_an_excerpt_runs_from_the_first_row_to_the_last(capsys):
+    Terminal().excerpt([{"n": n} for n in range(101)], limit=3)
+    assert capsys.readouterr().out.split()[:4] == ["n", "0", "50", "100"]
+
+
+@pytest.mark.parametrize("margin", ["cycles", "reserve_on_load"])
+def test_many_lives_give_the_worst_few(margin, capsys):
+    rows = [{"n": 0, margin: None}, *({"n": n, margin: 1 / n} for n in range(1, 21))]
+    Terminal().worst(rows, _shortfall, Path("lives.csv"))
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split()[0] for line in lines[1:9]] == [str(n) for n in range(20, 12, -1)]
+    assert lines[9] == "These are the 8 worst of the 21 rows in lives.csv"
