@@ -5,6 +5,7 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
 
 from hullcrack.meshing.mesh import TipPatch
 from hullcrack.meshing.rosette import ring_count, rosette
@@ -16,11 +17,11 @@ CRACK, MESH = "#c0392b", "0.35"
 def draw_rings(axes: Axes, patch: TipPatch) -> None:
     """The whole rosette, shaded by the weight of the interaction integral."""
     x, y = patch.points.T
-    corners = patch.cells[:, :3]
+    triangles = Triangulation(x, y, patch.cells[:, :3])
     shades = axes.tripcolor(
-        x, y, corners, patch.weight, shading="gouraud", cmap="Blues", vmin=0, vmax=2
+        triangles, patch.weight, shading="gouraud", cmap="Blues", vmin=0, vmax=2
     )
-    axes.triplot(x, y, corners, color=MESH, linewidth=0.5)
+    axes.triplot(triangles, color=MESH, linewidth=0.5)
     axes.plot([-1, 0], [0, 0], color=CRACK, linewidth=2.5)
     for end, name in (((1.2, 0), "$x_1$"), ((0, 1.2), "$x_2$")):
         axes.annotate(
