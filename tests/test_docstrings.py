@@ -123,7 +123,7 @@ def test_an_estimator_gives_its_source_and_range(name):
     assert re.search(r"Source: \w.*Range: \w", notes, re.S)
 
 
-@pytest.mark.parametrize("name", modules_with_examples())
+@pytest.mark.parametrize("name", list(modules_with_examples()))
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     module = import_module(name)
