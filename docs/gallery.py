@@ -246,6 +246,8 @@ def main() -> int:
         parser.error(f"there is no job '{unknown[0]}'. Choose from: {', '.join(jobs)}")
     chosen = [jobs[name] for name in dict.fromkeys(options.names or jobs)]
 
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")  # further threads cost more time than they save
     failed = 0
     # A worker takes one job after another, since the imports cost as much as a small job.
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as workers:
