@@ -1,6 +1,6 @@
 """The JSON Schema of case files, made from the same descriptions that check them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import BaseModel
@@ -10,7 +10,7 @@ from pydantic_core import core_schema
 from ...calibration.settings import Calibrate
 from ...life.cycles import Block, LongTermSpectrum
 from ...life.fatigue import Fatigue
-from ...life.reliability.distribution import Distribution
+from ...life.reliability.distribution import IN_UNITS, Distribution
 from ...life.reliability.settings import SWEPT_SETTINGS, Inspection, ReliabilitySettings
 from ...life.sn import SnCurve
 from ...model.case import PROVENANCE
@@ -84,6 +84,8 @@ def schema() -> dict[str, Any]:
     True
     """
     definitions = describe_tables()
+    _allow_units(definitions[Fatigue.__name__], ["threshold"])
+    _allow_units(definitions[Distribution.__name__], IN_UNITS)
     geometries = {kind: geometry_class(kind).__name__ for kind in KINDS}
     for name in (*geometries.values(), *(TABLES[key].__name__ for key in (*CONDITIONS, "fatigue"))):
         _widen(definitions[name])
@@ -133,6 +135,14 @@ def schema() -> dict[str, Any]:
 
 def _reference(name: str) -> dict[str, str]:
     return {"$ref": f"#/$defs/{name}"}
+
+
+def _allow_units(table: dict[str, Any], keys: Iterable[str]) -> None:
+    """Let numbers whose unit depends on another key be written with a unit of their own."""
+    for key in keys:
+        whole = table["properties"][key]
+        notes = {name: whole.pop(name) for name in ("description", "default") if name in whole}
+        table["properties"][key] = notes | {"anyOf": [whole, _QUANTITY]}
 
 
 def _widen(table: dict[str, Any], *, swept: bool = True) -> None:

@@ -51,6 +51,22 @@ def test_every_example_is_listed_once_under_its_task():
     assert "Crack growth and remaining life (hullcrack life)\n  life  " in listing
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"threshold": "63 N/mm^1.5"},
+        {"threshold": ["2 MPa*sqrt(m)", 63]},
+        {"initial_crack": {"distribution": "normal", "mean": "1 cm", "std": "1 mm"}},
+    ],
+)
+def test_the_schema_takes_units_wherever_a_case_does(keys, validator):
+    tables = hullcrack.example("life").to_tables()
+    tables["fatigue"] |= keys
+    validator.validate(tables)
+    case = hullcrack.Case.from_tables(tables)
+    assert plan_reliability(case) if "initial_crack" in keys else life_points(tidied(case))
+
+
 def test_the_schema_knows_every_table(validator):
     assert set(CASE_TABLES) <= set(validator.schema["properties"])
 
