@@ -137,8 +137,15 @@ class Validation:
         str
             Markdown text.
         """
-        rows = [{k: v for k, v in row.items() if k != "baseline"} for row in self.overview()]
-        return "\n".join(_markdown_table(table) for table in (rows, self.claims()) if table)
+        rows = [
+            {"study": row["study"], "verdict": row["verdict"], "subject": each.study.title}
+            | {name: cell for name, cell in row.items() if name != "baseline"}
+            for each, row in zip(self.verdicts, self.overview(), strict=True)
+        ]
+        tables = [_markdown_table(rows)] if rows else []
+        if claims := self.claims():
+            tables.append(f"### Claims that were tested\n\n{_markdown_table(claims)}")
+        return "\n".join(tables)
 
     def __getitem__(self, name: str) -> Verdict:
         by_name = {verdict.study.name: verdict for verdict in self.verdicts}
