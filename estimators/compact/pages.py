@@ -124,9 +124,11 @@ def _blocks(page: Page, numbers: _Numbers) -> Iterator[str]:
     yield f"# The compact formula for {page.title}"
     yield _wrapped(
         f"{page.scope} This is `ligament_compact` in full, with its {len(sheet.start)} fitted "
-        "numbers. It gives Y = K / (stress √(πa)) for ends that are free to rotate, with the "
-        "nominal stress at the crack's mouth. Its errors are under "
-        "[simplified methods](methods.md#ligament_compact)."
+        r"numbers. It gives $Y = K/(\sigma\sqrt{\pi a})$ for ends that are free to rotate, where "
+        r"$\sigma$ is the nominal stress at the crack's mouth. Work through the equations in "
+        "order; the worked examples give every step, to check against. The thesis is that of Liu "
+        "(2021). The method and its errors are described under "
+        "[the fitted methods](../theory/fitted-methods.md#errors-of-ligament_compact)."
     )
     yield _wrapped(f"**Range**: {describe(page.function).valid.words}.")
     meanings = {name: f"`{name}`" for name in sheet.inputs} | {

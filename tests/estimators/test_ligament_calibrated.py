@@ -185,7 +185,7 @@ def test_the_count_of_fitted_numbers_is_stated_wherever_the_method_is_described(
     stages = json.loads((root / "estimators/calibrated/coefficients.json").read_bytes())["stages"]
     fits = [fit for stage in stages.values() for fit in stage.values()]
     constants, terms = (sum(len(fit[part]) for fit in fits) for part in ("constants", "terms"))
-    manual = " ".join((root / "docs/how-to/calibration.md").read_text("utf-8").split())
+    manual = " ".join((root / "docs/theory/fitted-methods.md").read_text("utf-8").split())
     assert f"{constants} constants in its mechanics and {terms:,} polynomial" in manual
     texts = [manual, (root / "docs/reference/methods.md").read_text("utf-8")]
     texts += [formula.source for formula in formulae_of("ligament_calibrated")]
