@@ -214,9 +214,8 @@ class _Tracer:
             blocks.append(np.transpose(values).reshape(grid.size, *known.shape[1:]))
         lengths, first = np.unique(np.concatenate(grids), return_index=True)
         tables = np.concatenate(blocks)[first]
-        if np.array_equal(tables[:, :, :, ::2], tables[:, :, :, 1::2]):
-            tables = tables[:, :, :, ::2]  # nothing bends
-        return lengths, tables
+        distinct = {tables[:, :, :, face].tobytes(): face for face in reversed(range(count))}
+        return lengths, tables[:, :, :, sorted(distinct.values())]  # few, if nothing bends
 
     def _secant_curves(self, lengths: Floats, along: Response) -> Iterator[Curve]:
         """The Y of the cyclic load at the loading's extremes, for tables, figures and warnings."""

@@ -175,10 +175,10 @@ class Responder:
                 raise Buckles(length)
             if in_service or all("Y" in row.values for row in result.readings):
                 rows = rows_of(one, result)
-                k[key] = one.load.stress * _faces(one, rows, groups, fatigue.bending_share)
+                k[key] = one.load.stress * self._faces(one, rows, groups)
                 if one is problem:
                     self.rows[length] = rows
-        shape = 2, 2 * max(map(len, groups)), len(groups)
+        shape = 2, self._face_count(groups), len(groups)
         at_rest, primary, secondary = (
             k.get(key, np.zeros(shape)) for key in (0.0, "primary", "secondary")
         )
@@ -196,6 +196,18 @@ class Responder:
             primary = primary + self.static_stress * secants[0]
         return np.array([*secants, primary, secondary])
 
+    def _face_count(self, groups: Groups) -> int:
+        return (2 if self.nonlinear else 4) * max(map(len, groups))
+
+    def _faces(self, problem: Problem, rows: Rows, groups: Groups) -> Floats:
+        """Signed Y by mode, face and group. A group with fewer tips than another repeats them."""
+        share, shape = self.point.fatigue.bending_share, (self._face_count(groups), 2)
+        by_group = [
+            [_of_tip(problem, tip, rows[tip], share, self.nonlinear) for tip in tips]
+            for tips in groups
+        ]
+        return np.transpose([np.resize(faces, shape) for faces in by_group])
+
 
 def response_of(
     levels: StressLevels, table: Floats, ligament_stress: Floats | None = None
@@ -206,28 +218,27 @@ def response_of(
     return Response(levels, table[:-2], table[-2], table[-1], ligament_stress)
 
 
-def _faces(problem: Problem, rows: Rows, groups: Groups, share: float) -> Floats:
-    """Signed Y by mode, face and group. A group with fewer tips than another repeats them."""
-    count = 2 * max(map(len, groups))
-    by_group = [
-        np.resize(
-            [face for tip in tips for face in _of_tip(problem, tip, rows[tip], share)], (count, 2)
-        )
-        for tips in groups
-    ]
-    return np.transpose(by_group)
-
-
 def _of_tip(
-    problem: Problem, tip: str | None, values: Mapping[str, float], share: float
+    problem: Problem, tip: str | None, values: Mapping[str, float], share: float, nonlinear: bool
 ) -> list[tuple[float, float]]:
-    """Opening and sliding at each surface. Twisting adds to the sliding of both."""
+    """Opening and sliding at each surface.
+
+    Twisting is known by its size alone, so each surface is listed with it in either sense. To take
+    the sense of Y_II would make sliding jump at a length where that passes through zero. A
+    nonlinear analysis has to, for its twisting must reverse from one level of stress to another.
+    """
     y, y_ii = values.get("Y", 0.0), values.get("Y_II", 0.0)
     whole = bending_y(problem, tip, values)
     parts = parts_of(problem.load)
     sense = parts.get("plate-bending", sum(parts.values()))  # a solid gives the magnitude alone
     signed = values.get("Y_bending_signed", math.copysign(whole, sense)) if whole else 0.0
     twisting = share * math.sqrt(max(whole**2 - signed**2, 0.0))
-    sliding = y_ii - twisting if y_ii < -1e-3 * twisting else y_ii + twisting
-    sliding = sliding if abs(sliding) > 1e-3 * (abs(y) + whole) else 0.0
-    return [(y + side * share * signed, sliding) for side in (1, -1)]
+    slidings = [y_ii + twisting, y_ii - twisting]
+    if nonlinear:
+        slidings = slidings[1:] if y_ii < -1e-3 * twisting else slidings[:1]
+    noise = 1e-3 * (abs(y) + whole)
+    return [
+        (y + side * share * signed, sliding if abs(sliding) > noise else 0.0)
+        for sliding in slidings
+        for side in (1, -1)
+    ]
