@@ -12,7 +12,7 @@ from matplotlib.tri import Triangulation
 
 from ...model.arrays import Floats
 from ...model.results import Field
-from .scene import Scene, close_up, focus, whole
+from .scene import Scene, close_up, crack_edges, focus, whole
 from .style import new_figure, plain, styled
 from .surface import free_edges, is_solid, triangles, twins
 from .view import is_flat
@@ -43,6 +43,7 @@ def draw_mesh(field: Field) -> Figure:
         axes.add_collection(faces)
         if _is_square_on(field, scene):
             _draw_outline(axes, field, scene, points)
+        if not is_solid(field.cell_type):
             _draw_crack(axes, field, scene)
         axes.plot(*scene.view(points[node]), "o", color=_MARK, markersize=3)
         scene.frame(axes)
@@ -153,12 +154,10 @@ def _draw_outline(axes: Axes, field: Field, scene: Scene, points: Floats) -> Non
 
 
 def _draw_crack(axes: Axes, field: Field, scene: Scene) -> None:
-    """Draw the crack: the element edges that coincide, and separate under load."""
-    edges = free_edges(scene.loops)
-    displacements = field.displacement[edges].mean(axis=1)
-    opposite = twins(field.points[edges].mean(axis=1))
-    gaps = np.linalg.norm(displacements - displacements[opposite], axis=1)
-    parting = field.points[edges[gaps > 1e-6 * abs(field.displacement).max()]]
+    """Draw as much of the crack as no other plate hides."""
+    parting = field.points[crack_edges(field, scene.loops)]
+    if not _is_square_on(field, scene):
+        parting = parting[scene.shows(field.points, parting.mean(axis=1))]
     axes.add_collection(LineCollection(list(scene.view(parting)), colors=_MARK, linewidths=1.3))
 
 
