@@ -83,7 +83,8 @@ def try_finite_elements() -> None:
 
 
 if __name__ == "__main__":
-    assert Path(find_spec("hullcrack").origin).is_relative_to(sys.prefix), "not the installed copy"
+    package = Path(find_spec("hullcrack").origin).resolve()
+    assert package.is_relative_to(Path(sys.prefix).resolve()), f"{package} is not installed here"
     try_formulae()
     if find_spec("gmsh"):
         try_finite_elements()
