@@ -247,13 +247,16 @@ def _must_keep(
 
 
 def _first_change(old: Case, new: Case) -> str:
-    """The first key in which two cases differ, in words."""
+    """A key in which two cases differ, in words."""
+    changed, added = [], []
     for name in {**new.tables, **old.tables}:
         before, after = old.table(name), new.table(name)
         for key in after | before:
-            if before.get(key) != after.get(key):
-                return f"{name}.{key} was {str(before.get(key, 'not given'))[:60]}"
-    return "its tables differ"
+            if key not in before:  # perhaps only a default that the earlier version did not have
+                added.append(f"{name}.{key} was not given")
+            elif before[key] != after.get(key):
+                changed.append(f"{name}.{key} was {str(before[key])[:60]}")
+    return next(iter(changed + added), "its tables differ")
 
 
 def _unlisted_results(path: Path) -> list[str]:

@@ -20,7 +20,7 @@ from ...sweep import (
     run_sweep,
 )
 from ...sweep.points import problems_of_rows, with_defaults
-from ...sweep.store import file_digest
+from ...sweep.store import file_digest, point_key
 from ..unused_keys import Command, checked_plan
 from .folder import (
     RESULTS,
@@ -104,8 +104,9 @@ def _kinship(old: Case, new: SweepPlan) -> Kinship:
     """Whether a new plan includes all, some or none of the points of an earlier case."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            before = {point.problem for point in plan_sweep(old).points}
+            # By their keys, in which a mesh counts by its contents and not by its path.
+            before = {point_key(point.problem) for point in plan_sweep(old).points}
     except InputError:
         return "different"
-    shared = before.intersection(point.problem for point in new.points)
+    shared = before.intersection(point_key(point.problem) for point in new.points)
     return "covers" if shared == before else "overlaps" if shared else "different"

@@ -115,6 +115,21 @@ def test_extending_a_sweep_computes_only_what_is_new(tmp_path):
     assert (computed(tmp_path), len(read_sweep(tmp_path).table)) == (4, 6)
 
 
+def test_a_sweep_of_a_mesh_is_extended_though_its_folder_spells_the_path_otherwise(tmp_path):
+    case = hullcrack.read_case(hullcrack.init("mesh", out=tmp_path))
+    case = case.with_values({"analysis.accuracy": "draft"})
+    for lengths in ([10], [10, 20]):
+        run(case.with_values({"crack.length": lengths}), tmp_path / "out")
+    assert computed(tmp_path / "out") == 1
+
+
+def test_a_folder_of_an_earlier_version_is_refused_by_the_key_that_changed(tmp_path):
+    out = shutil.copytree(STORED, tmp_path / "old")
+    other = read_sweep(out).case.with_values({"analysis.accuracy": "fine"})
+    with pytest.raises(InputError, match=r"analysis\.accuracy was"):
+        run(other, out)
+
+
 def test_another_case_is_refused_unless_told_to_overwrite(tmp_path):
     run(PLATE, tmp_path)
     before = {path: path.read_bytes() for path in tmp_path.glob("[rs]*")}
@@ -250,6 +265,13 @@ OLD = {"a_mm": [1, 2], "status": ["ok", "ok"], "Y": [1.0, 2.0], "Y_II": [1e-15, 
 def test_what_counts_as_drift(changes, passed):
     old = ResultTable(OLD | {"seconds": [1, 1]})
     assert compare_tables(old, ResultTable(OLD | changes)).passed is passed
+
+
+@pytest.mark.parametrize("column", ["SCF_membrane", "y_mm"])
+def test_rounding_round_zero_is_no_drift(column):
+    old, rounded, moved = (ResultTable({column: [value]}) for value in (5e-16, -2e-14, 1e-4))
+    assert compare_tables(old, rounded).passed
+    assert not compare_tables(old, moved).passed
 
 
 def test_replacing_results_takes_their_figures_too_and_no_other_file(tmp_path):
