@@ -14,6 +14,7 @@ DEFAULT_TOLERANCE = 1e-3
 _NOT_RESULTS = frozenset({"seconds", "unknowns", "computed", "warnings", "field"})
 ROW_KEYS = ("load", "a_mm", "tip")
 _NIL_Y = 1e-3
+_NIL_LENGTH = 1e-6
 
 
 @dataclass(frozen=True)
@@ -158,7 +159,9 @@ def _least_scale(column: str, table: ResultTable, row: int) -> float:
         return 1.0  # these are fractions already
     if column.startswith(("Y_II", "Y_bending", "Y_twisting", "Y_shear")) and "Y" in table:
         return max(abs(float(table["Y"][row] or 0)), _NIL_Y)
-    return _NIL_Y if column.partition("_")[0] in ("Y", "K") else 0.0
+    if column.endswith("_mm"):
+        return _NIL_LENGTH
+    return _NIL_Y if column.partition("_")[0] in ("Y", "K", "SCF") else 0.0
 
 
 def _change(was: Cell, now: Cell, scale: float) -> float:
