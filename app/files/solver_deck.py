@@ -193,7 +193,8 @@ def _released_pins(
         return None
     motions, moves = given.free_motions, resisted[:, :3]
     rigid = rigid_motions(space.mesh.points[space.nodes])[moves]
-    rotations = np.linalg.lstsq(rigid, motions.reshape(len(moves), 6, -1)[:, :3][moves])[0][3:]
+    translations = motions.reshape(len(moves), 6, -1)[:, :3][moves]
+    rotations = np.linalg.lstsq(rigid, translations, rcond=None)[0][3:]
     neutral = motions @ null_space(axes[:, counts].T @ turns @ rotations, rcond=1e-8)
     released = given.fixed & (np.abs(motions).max(axis=1) > 1e-9) & resisted.ravel()
     pins = np.flatnonzero(released)
