@@ -153,8 +153,11 @@ def lint() -> None:
         call(python, "-m", "mypy", *(path.name for path in source_paths()), cwd=copy)
 
 
-def docs(*arguments: str) -> None:
-    call(set_up(tools=False), "docs/generate.py", *arguments)
+def docs(*jobs: str) -> None:
+    python = set_up(tools=True)
+    call(python, "docs/generate.py")
+    call(python, "docs/draw_figures.py")
+    call(python, "docs/gallery.py", "docs", "--update", *jobs, env=ONE_THREAD)
 
 
 def site(*arguments: str) -> None:

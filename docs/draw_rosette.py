@@ -1,7 +1,6 @@
-"""Draws figures/rosette.png from the mesher's own rosette: `python docs/draw_rosette.py`."""
+"""The manual's picture of a rosette, drawn from the mesher's own."""
 
 import math
-from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -50,7 +49,7 @@ def draw_fan(axes: Axes, patch: TipPatch) -> None:
     axes.set(xlim=(-1.25, 1.25), ylim=(-1.35, 1.4), title="Its tip elements, enlarged")
 
 
-if __name__ == "__main__":
+def draw_rosette() -> Figure:
     figure = Figure(figsize=(8, 3.7), layout="constrained")
     made = rosette(SECTORS, ring_count(SECTORS, math.inf), False, True)
     panels = figure.subplots(1, 2, width_ratios=[1.15, 1])
@@ -58,4 +57,4 @@ if __name__ == "__main__":
         draw(panel, made.patch)
         panel.set_aspect("equal")
         panel.set_axis_off()
-    figure.savefig(Path(__file__).parent / "figures" / "rosette.png", dpi=130)
+    return figure

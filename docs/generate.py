@@ -12,12 +12,9 @@ from typing import Any
 
 import tomli_w
 
-import hullcrack
 from hullcrack.app.api.schema import TABLES, describe_tables
-from hullcrack.app.plots.sketch import draw_sketch
 from hullcrack.estimators.compact.pages import pages as compact_pages
 from hullcrack.model.geometry import KINDS, geometry_class
-from hullcrack.model.problem import Problem
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Written by generate.py from the code. Do not edit. -->"
@@ -75,7 +72,7 @@ are made of mid-planes, so their depths and widths run between mid-planes. Ends
 are free to rotate unless `load.ends = "clamped"`.
 
 Each sketch is the one that a report draws for the case under it. For the kinds `plates` and
-`mesh`, see [your own models](../how-to/own-models.md).
+`mesh`, see [listed plates and imported meshes](own-models.md).
 """
 
 CASE_KEYS = """\
@@ -184,19 +181,6 @@ def words_of(class_name: str) -> str:
     return re.sub(r"(?<!^)([A-Z])", r" \1", class_name).lower()
 
 
-def draw_figures() -> None:
-    figures = {
-        kind: draw_sketch(Problem.from_tables(sketched_case(kind)), name_keys=True)
-        for kind in SKETCHED
-    }
-    solution = hullcrack.solve(geometry={"kind": "connection"}, crack={"length": 150})
-    figures["opened-crack"] = solution.plot_stress()
-    (DOCS / "figures").mkdir(exist_ok=True)
-    for name, figure in figures.items():
-        figure.savefig(DOCS / "figures" / f"{name}.png", dpi=110, metadata={"Software": None})
-
-
 if __name__ == "__main__":
     for name, text in pages().items():
-        (DOCS / "reference" / name).write_text(text, encoding="utf-8")
-    draw_figures()
+        (DOCS / "reference" / name).write_text(text, encoding="utf-8", newline="\n")
