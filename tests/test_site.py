@@ -21,8 +21,9 @@ FLAGS = (
 TYPESET = "() => window.MathJax?.startup?.promise"
 TEX_ERRORS = """() => [...document.querySelectorAll("svg [data-mjx-error]")]
   .map(error => error.dataset.mjxError)"""
-# Text may run past the window only inside something that the reader can scroll.
-CLIPPED = """() => {
+# Text may run past the window only in printed output, which keeps its columns and scrolls.
+CLIPPED = """async () => {
+  await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
   const faults = [], width = document.documentElement.clientWidth;
   if (document.documentElement.scrollWidth > width) faults.push("scrolls sideways");
   const article = document.querySelector("article"), range = document.createRange();
@@ -30,7 +31,7 @@ CLIPPED = """() => {
   const isClipped = (box, element) => {
     for (let part = element; part !== document.body; part = part.parentElement) {
       const overflow = getComputedStyle(part).overflowX, frame = part.getBoundingClientRect();
-      if (overflow === "auto" || overflow === "scroll") return box.left < frame.left - 1;
+      if (overflow === "auto" && part.closest(".highlight-text")) return false;
       if (overflow !== "visible" && box.right > frame.right + 1) return true;
     }
     return box.left < -1 || box.right > width + 1;
@@ -134,7 +135,7 @@ def test_every_page_fits_links_and_fetches_nothing(tab, site):
         if target.startswith("file:") and unquote(anchor) not in files.get(target, ()):
             faults.append(f"{page}: dead link to {link}")
     assert len(anchors) > len(list(DOCS.rglob("*.md")))
-    assert faults == []
+    assert not faults, "\n".join(faults)
 
 
 @pytest.mark.slow

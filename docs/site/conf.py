@@ -22,7 +22,7 @@ extensions = [
 ]
 source_suffix = {".md": "markdown", ".rst": "restructuredtext"}
 highlight_language = "text"
-smartquotes = False  # it would turn the two hyphens of a flag into a dash
+smartquotes_action = "D"  # dashes only: quotation marks often show what to type
 
 # Only what a code host's Markdown has too.
 myst_enable_extensions = ["dollarmath", "html_image"]
@@ -31,7 +31,7 @@ myst_heading_anchors = 4
 default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "description"
-autodoc_typehints_description_target = "documented"
+autodoc_typehints_description_target = "documented_params"
 napoleon_google_docstring = False
 napoleon_use_rtype = False
 napoleon_custom_sections = [("Attributes", "params_style")]
@@ -42,6 +42,7 @@ html_theme = "furo"
 html_title = f"hullcrack {release}"
 html_static_path = ["static"]
 html_css_files = ["manual.css"]
+html_js_files = ["tables.js"]
 html_copy_source = False
 html_show_copyright = False
 html_show_sphinx = False
