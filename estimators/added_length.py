@@ -1,6 +1,6 @@
-"""A sharp corner as an addition to the crack's length: K = Y stress sqrt(pi (a + ae)).
+"""A sharp corner as an addition to the crack's length: K = Y stress sqrt(pi (a + a_e)).
 
-The corner has a size, `as` in Liu 2021, and the added length `ae` rises to it as the crack grows.
+The corner has a size, a_s in Liu 2021, and the added length a_e rises to it as the crack grows.
 """
 
 import numpy as np
@@ -24,7 +24,7 @@ def corner_size(
     length_power: Values = 0.5,
     height_power: Values = 0.87,
 ) -> Values:
-    """The size `as` of the sharp corner at the toe of an attachment.
+    """The size a_s of the sharp corner at the toe of an attachment.
 
     With r the thickness ratio, it is the lesser of (L / 25) r^0.5 and (H / 2) r^0.87.
 
@@ -44,7 +44,7 @@ def corner_size(
     Returns
     -------
     numpy.ndarray
-        The size `as`, in mm.
+        The size a_s, in mm.
 
     Examples
     --------
@@ -60,21 +60,21 @@ def corner_size(
 def added_length_power(crack_length: Values, size: Values, *, reach: Values = REACH) -> Values:
     """The length that a corner adds to a crack, by a power law.
 
-    It meets ae = as smoothly at a = `reach` times `as`.
+    It meets a_e = a_s smoothly at a = `reach` times a_s.
 
     Parameters
     ----------
     crack_length
         The crack length a, in mm.
     size
-        The size `as` of the corner, in mm, from `corner_size`.
+        The size a_s of the corner, in mm, from `corner_size`.
     reach
-        The crack length at which `ae` reaches `as`, over `as`; dimensionless.
+        The crack length at which a_e reaches a_s, over a_s; dimensionless.
 
     Returns
     -------
     numpy.ndarray
-        The added length `ae`, in mm.
+        The added length a_e, in mm.
     """
     part = np.minimum(crack_length / (reach * size), 1.0)
     return size * ((1 + reach) * part ** (reach / (1 + reach)) - reach * part)
@@ -86,8 +86,8 @@ def added_length_exponential(
 ) -> Values:
     """The length that a corner adds to a crack, by an exponential law.
 
-    The law is ae = as (1 - exp(-rate a^power)). The thesis gives no unit for a. Finite elements
-    show it to be metres on the step that the law was fitted to, where as = 0.05 m; other corners
+    The law is a_e = a_s (1 - exp(-rate a^power)). The thesis gives no unit for a. Finite elements
+    show it to be metres on the step that the law was fitted to, where a_s = 0.05 m; other corners
     are scaled to that one.
 
     Parameters
@@ -95,7 +95,7 @@ def added_length_exponential(
     crack_length
         The crack length a, in mm.
     size
-        The size `as` of the corner, in mm, from `corner_size`.
+        The size a_s of the corner, in mm, from `corner_size`.
     rate
         The factor in the exponent, for a in metres on that step.
     power
@@ -104,7 +104,7 @@ def added_length_exponential(
     Returns
     -------
     numpy.ndarray
-        The added length `ae`, in mm.
+        The added length a_e, in mm.
     """
     metres = 0.05 * crack_length / size
     return np.asarray(-size * np.expm1(-rate * metres**power))
@@ -114,21 +114,21 @@ def added_length_exponential(
 def added_length_bilinear(crack_length: Values, size: Values, *, reach: Values = REACH) -> Values:
     """The length that a corner adds to a crack, by a bilinear law.
 
-    It grows in proportion to a, until it meets `as` at a = `reach` times `as`.
+    It grows in proportion to a, until it meets a_s at a = `reach` times a_s.
 
     Parameters
     ----------
     crack_length
         The crack length a, in mm.
     size
-        The size `as` of the corner, in mm, from `corner_size`.
+        The size a_s of the corner, in mm, from `corner_size`.
     reach
-        The crack length at which `ae` reaches `as`, over `as`; dimensionless.
+        The crack length at which a_e reaches a_s, over a_s; dimensionless.
 
     Returns
     -------
     numpy.ndarray
-        The added length `ae`, in mm.
+        The added length a_e, in mm.
     """
     return np.minimum(crack_length / reach, size)
 
@@ -149,23 +149,23 @@ def added_length_from_y(crack_length: Values, y: Values, plain_y: Values = 1.12)
     Returns
     -------
     numpy.ndarray
-        The added length `ae`, in mm.
+        The added length a_e, in mm.
     """
     return crack_length * ((y / plain_y) ** 2 - 1)
 
 
 @estimator("Liu 2021, Eqs. 2.21 and 2.27", may_be_zero=["added_length"])
 def added_length_factor(crack_length: Values, added_length: Values) -> Values:
-    """The factor sqrt(1 + ae / a) by which an added length raises Y.
+    """The factor sqrt(1 + a_e / a) by which an added length raises Y.
 
-    With the `critical_length` for `ae`, it is the short-crack correction.
+    With the `critical_length` for a_e, it is the short-crack correction.
 
     Parameters
     ----------
     crack_length
         The crack length a, in mm.
     added_length
-        The added length `ae`, in mm.
+        The added length a_e, in mm.
 
     Returns
     -------

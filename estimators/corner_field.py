@@ -55,7 +55,7 @@ def corner_stress_near(
     distance
         The distance from the corner along the plate's edge, in mm.
     size
-        The size `as` of the corner, in mm, from `corner_size`.
+        The size a_s of the corner, in mm, from `corner_size`.
     exponent
         The exponent p of the corner, from `williams_exponent`; dimensionless. By default that of a
         right angle.
@@ -89,7 +89,7 @@ def corner_stress(
     distance
         The distance from the corner along the plate's edge, in mm.
     size
-        The size `as` of the corner, in mm, from `corner_size`.
+        The size a_s of the corner, in mm, from `corner_size`.
     exponent
         The exponent p of the corner, from `williams_exponent`; dimensionless. By default that of a
         right angle.

@@ -34,7 +34,7 @@ def scf_from_growth(
     Parameters
     ----------
     size
-        The size `as` of the corner, in mm, from `corner_size`.
+        The size a_s of the corner, in mm, from `corner_size`.
     exponent
         The exponent p of the corner, from `williams_exponent`; dimensionless. By default that of a
         right angle.
@@ -77,9 +77,9 @@ def scf_cruciform(
     Parameters
     ----------
     size
-        The size `as` of the corner, in mm, from `corner_size`.
+        The size a_s of the corner, in mm, from `corner_size`.
     scale, power, offset
-        The coefficients of SCF = scale as^power + offset, for `as` in mm.
+        The coefficients of SCF = scale a_s^power + offset, for a_s in mm.
 
     Returns
     -------
@@ -106,13 +106,13 @@ def scf_connection(
     Parameters
     ----------
     size
-        The size `as` of the corner, in mm, from `corner_size`.
+        The size a_s of the corner, in mm, from `corner_size`.
     stress_factor
-        A factor on the term in `as`, dimensionless.
+        A factor on the term in a_s, dimensionless.
     size_factor
-        A factor on `as` itself, dimensionless.
+        A factor on a_s itself, dimensionless.
     scale, power, offset
-        The coefficients of `scf_cruciform`, for `as` in mm.
+        The coefficients of `scf_cruciform`, for a_s in mm.
 
     Returns
     -------

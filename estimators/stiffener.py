@@ -359,7 +359,7 @@ def ligament_connection(
     width_power
         The power of the thickness ratio in `effective_width`, dimensionless.
     reach
-        The crack length at which `ae` reaches `as`, over `as`; dimensionless.
+        The crack length at which a_e reaches a_s, over a_s; dimensionless.
     hinge_length
         The length of the cracked region that acts as a hinge, in mm.
     shed_force

@@ -107,7 +107,10 @@ class Growth(Sampled, StrengthChecks):
 
     @cached_property
     def limit_stresses(self) -> tuple[Value, Value]:
-        """The same for fracture and collapse: `extreme_stress` replaces the one of its sign."""
+        """The stresses for fracture and collapse in MPa: `service_stresses`, or `extreme_stress`.
+
+        `extreme_stress` replaces the one that has its sign.
+        """
         (peak, trough), extreme = self.service_stresses, self.extreme_stress
         if extreme is None:
             return peak, trough

@@ -139,6 +139,14 @@ def test_every_page_fits_links_and_fetches_nothing(tab, site):
 
 
 @pytest.mark.slow
+def test_the_api_reference_has_short_types_and_no_folder_of_this_machine(site):
+    text = "".join(page.read_text("utf-8") for page in site.glob("reference/api-*.html"))
+    assert "array_like" in text
+    noise = ("_SupportsArray", "float64", "Alias for field", ">Type<", DOCS.parent.as_posix())
+    assert [words for words in noise if words in text] == []
+
+
+@pytest.mark.slow
 @needs_browser
 def test_the_measure_notices_clipped_text(tab, site):
     tab.goto((site / "index.html").as_uri())

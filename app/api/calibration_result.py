@@ -68,7 +68,7 @@ class Calibration:
 
     @property
     def max_error_held_out(self) -> float:
-        """The largest relative error in cross-validation, with whole geometries held out."""
+        """The largest relative error on geometries held out: in cross-validation or a final set."""
         return self.details.max_error("held_out")
 
     @property

@@ -32,7 +32,7 @@ _ONLY_IN_THE_REPORT = ("density_kg_m3", "bends", "fixed_dofs", "von_mises_MPa", 
 
 
 class ModelOverview:
-    """What a mesh or a deck holds, in mm and N. Printing it gives a short summary.
+    """What a mesh or an input deck holds, in mm and N. Printing it gives a short summary.
 
     Parameters
     ----------
@@ -181,7 +181,7 @@ def inspect(
     report: bool = True,
     overwrite: bool = False,
 ) -> ModelOverview:
-    """Find what a mesh or a deck holds, and where its load cases stress it most.
+    """Find what a mesh or an input deck holds, and where its load cases stress it most.
 
     Parameters
     ----------

@@ -53,7 +53,8 @@ class _Assessment(ABC):
         Parameters
         ----------
         name
-            The name of its file, without the suffix; the first of the results if None.
+            Such as "growth" or "diagram" for a life, and "annual" for a probability: the name of
+            its file in `figures/`. By default it is the first figure of the results.
 
         Returns
         -------
@@ -137,7 +138,10 @@ class Life(_Assessment):
 
     @property
     def stopped_by(self) -> str | None:
-        """Why the life ends: "fracture", "collapse", "final_crack", "geometry" or "threshold"."""
+        """Why the life ends; None for an S-N life, or an acceptable crack with no growth law.
+
+        It is "fracture", "collapse", "buckling", "final_crack", "geometry" or "threshold".
+        """
         return self._shortest.stopped_by
 
     @property

@@ -49,8 +49,12 @@ def directive(full_name: str) -> str:
         return f".. autofunction:: {full_name}\n"
     if issubclass(thing, BaseException):
         return f".. autoexception:: {full_name}\n   :show-inheritance:\n"
-    options = ":members:" if issubclass(thing, BaseModel) else ":members:\n   :inherited-members:"
-    return f".. autoclass:: {full_name}\n   {options}\n"
+    options = [":members:", *[":special-members: __call__"] * ("__call__" in vars(thing))]
+    if any(base.__name__ in hullcrack.__all__ for base in thing.__bases__):
+        options.append(":show-inheritance:")  # what it inherits is described there
+    elif not issubclass(thing, BaseModel):
+        options.append(":inherited-members:")
+    return "\n   ".join([f".. autoclass:: {full_name}", *options]) + "\n"
 
 
 def page_name(title: str) -> str:

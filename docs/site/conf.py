@@ -17,6 +17,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx_copybutton",
     "api_pages",
+    "docstrings",
     "equations",
     "navigation",
 ]
@@ -30,9 +31,10 @@ myst_heading_anchors = 4
 
 default_role = "literal"
 autodoc_member_order = "bysource"
-autodoc_typehints = "description"
-autodoc_typehints_description_target = "documented_params"
+autodoc_typehints = "none"  # docstrings.py writes shorter ones
 napoleon_google_docstring = False
+napoleon_attr_annotations = False
+napoleon_use_param = False  # so that names which share a description stay together
 napoleon_use_rtype = False
 napoleon_custom_sections = [("Attributes", "params_style")]
 python_use_unqualified_type_names = True
