@@ -139,7 +139,8 @@ def inner_sections(definitions: Mapping[str, Any], inner: dict[str, None]) -> It
     done: list[str] = []
     while name := next((name for name in inner if name not in done), None):
         done.append(name)
-        yield f"### {words_of(name).capitalize()}\n\n{definitions[name].get('description', '')}\n"
+        words = words_of(name)
+        yield f"### {words[0].upper()}{words[1:]}\n\n{definitions[name].get('description', '')}\n"
         yield key_table(definitions[name], inner)
 
 
@@ -164,7 +165,7 @@ def kind_of_value(schema: Mapping[str, Any], inner: dict[str, None]) -> str:
     if "$ref" in schema:
         name = schema["$ref"].rpartition("/")[2]
         inner.setdefault(name)
-        return f"[{words_of(name)}](#{words_of(name).replace(' ', '-')})"
+        return f"[{words_of(name)}](#{words_of(name).lower().replace(' ', '-')})"
     if "enum" in schema:
         return ", ".join(map(str, schema["enum"]))
     if parts := schema.get("anyOf") or schema.get("allOf"):
@@ -178,7 +179,8 @@ def kind_of_value(schema: Mapping[str, Any], inner: dict[str, None]) -> str:
 
 
 def words_of(class_name: str) -> str:
-    return re.sub(r"(?<!^)([A-Z])", r" \1", class_name).lower()
+    words = re.sub(r"(?<!^)([A-Z])", r" \1", class_name).lower()
+    return words.replace("sn curve", "S-N curve").replace("long term", "long-term")
 
 
 if __name__ == "__main__":
