@@ -1,7 +1,7 @@
 """A long sweep in a dozen lines: its few curves, its largest values and each kind of trouble."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -96,7 +96,19 @@ def _grid(curves: Sequence[tuple[str, RowSelection]], along: str) -> list[str]:
             break
     if len(shown) < len(places):
         lines.append(f"These are {len(shown)} of the {len(places):,} values of {along}.")
+        lines += _hidden_peaks(curves, along, shown)
     return lines
+
+
+def _hidden_peaks(
+    curves: Sequence[tuple[str, RowSelection]], along: str, shown: Sequence[Cell]
+) -> Iterator[str]:
+    """The value of greatest size of each curve, where the columns that are shown miss it."""
+    for name, curve in curves:
+        places, sizes = curve.cells(along), np.nan_to_num(abs(curve.values))
+        seen = max(sizes[[place in shown for place in places]], default=0.0)
+        if sizes[at := int(sizes.argmax())] > 1.01 * seen:
+            yield f"Not shown: {_texts(curve)[at]} at {along} = {readable(places[at])}, for {name}."
 
 
 def _texts(curve: RowSelection) -> list[str]:
@@ -159,8 +171,10 @@ def _other_quantities(selections: Sequence[RowSelection]) -> list[str]:
 def _accuracy(sweep: Sweep) -> list[str]:
     """The largest error estimate, and how the method that is most often in range compares."""
     said = []
-    if "Y_error" in sweep.table and np.isfinite(errors := sweep.table.numbers("Y_error")).any():
-        said.append(f"The error estimate is at most {100 * np.nanmax(errors):.2g}%.")
+    for name in ("Y_error", "SCF_error"):
+        if name in sweep.table and np.isfinite(errors := sweep.table.numbers(name)).any():
+            said.append(f"The error estimate is at most {100 * np.nanmax(errors):.2g}%.")
+            break
     every = np.ones(len(sweep.table), dtype=bool)
     quantity = next(iter(notable_quantities(sweep)), "Y")
     # A linear method is no measure of an analysis with contact or large displacements.
@@ -192,8 +206,12 @@ def kinds_of_trouble(sweep: Sweep) -> list[tuple[bool, str]]:
     found = []
     for members in kinds.values():
         row, text = min(members)
-        more = len({row for row, _ in members}) - 1
-        where = describe_row(sweep, row) + f" (and {counted(more, 'more row')})" * (more > 0)
+        troubled = {row for row, _ in members}
+        where, more = describe_row(sweep, row), len(troubled) - 1
+        tips = {r for r, problem in enumerate(sweep.problems) if problem is sweep.problems[row]}
+        if tips - troubled:  # it may not be the tip whose values are shown
+            where += f", tip = {sweep.table['tip'][row]}"
+        where += f" (and {counted(more, 'more row')})" * (more > 0)
         found.append((text.startswith(FAILED), f"At {where}: {text.removeprefix(FAILED)}"))
     return sorted(found, key=lambda item: not item[0])
 

@@ -65,6 +65,32 @@ def test_a_tip_that_overtakes_the_leading_one_is_told():
     )
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_peak_between_the_columns_is_told(sign):
+    def outcome(problem):
+        peaks = (problem.geometry.width, problem.crack.length) == (400, 15)
+        return AnalysisResult((TipResult("edge", {"Y": sign * (3.0 if peaks else 1.0)}),))
+
+    told = [line for line in synopsis(swept(outcome)) if line.startswith("Not shown")]
+    assert told == [f"Not shown: {3 * sign:.3f} at a_mm = 15, for Y, width = 400."]
+
+
+def test_a_warning_of_one_tip_alone_names_it():
+    def outcome(problem):
+        left = TipResult("left", {"Y": -1.0}, warnings=("it is shut", "both bend"))
+        return AnalysisResult((left, TipResult("right", {"Y": 1.0}, warnings=("both bend",))))
+
+    kinds = kinds_of_trouble(swept(outcome, kind="centre"))
+    named = {text.rpartition(": ")[2]: "tip = left" in text for _, text in kinds}
+    assert named == {"it is shut": True, "both bend": False}
+
+
+def test_a_sweep_of_scf_gives_its_error_estimate():
+    values = {"SCF": 3.0, "SCF_error": 0.016}
+    sweep = swept(lambda problem: AnalysisResult((TipResult("edge", values),)))
+    assert "at most 1.6%" in "".join(synopsis(sweep))
+
+
 def test_each_kind_of_trouble_is_told_once_however_rare(capsys):
     rare = {5 * (n + 1): f"rare {letter}" for n, letter in enumerate("abcdefgh")}
 
