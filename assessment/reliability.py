@@ -10,9 +10,9 @@ from scipy import stats
 from ..life.body import CurveBody
 from ..life.marching import Precision
 from ..life.reliability.inspections import Survey
-from ..life.reliability.outlook import Outlook, look_ahead
+from ..life.reliability.outlook import Outlook, Year, look_ahead
 from ..life.reliability.planning import Target
-from ..life.reliability.sampling import Probability
+from ..life.reliability.sampling import Lives, Probability, weighted_share
 from ..life.reliability.service import Model, ReliabilityEstimates, Service, estimate
 from ..life.reliability.settings import ReliabilitySettings
 from ..life.reliability.variables import KEY, Joint, Variable
@@ -54,6 +54,8 @@ _FOR_MEDIAN = Precision(1e-6, 0.2)
 _FAR_SCORE = 5.5
 _SHORTEST = 1e-4
 """Of the crack's limit: shorter cracks take the Y of this one."""
+_MANY_FAILURES = 20
+"""In one year, for a plain count of them to be used."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,7 +209,7 @@ def _outlook(plan: ReliabilityPlan, found: ReliabilityEstimates) -> Outlook | No
         samples = max(samples // (2 if asked else 5), 100)
     centres = [design.point for design in list(found.designs.values())[::3]]
     try:
-        return look_ahead(
+        outlook = look_ahead(
             found.service,
             plan.target,
             samples=samples,
@@ -221,6 +223,25 @@ def _outlook(plan: ReliabilityPlan, found: ReliabilityEstimates) -> Outlook | No
             raise AnalysisError(problem) from None
         found.notes.append(f"There is no annual probability. {problem}.")
         return None
+    if asked or plan.surveys or found.lives is None or settings.method != "all":
+        return outlook
+    return replace(outlook, years=[_narrower(year, found.lives) for year in outlook.years])
+
+
+def _narrower(year: Year, lives: Lives) -> Year:
+    """The year by Monte Carlo's lives, where they tell more than the outlook's own samples.
+
+    Those are aimed at early failures, so few of them last into the years in which many fail.
+    """
+    below = lives.spent + np.append(0, lives.counts.cumsum())
+    before, after = np.interp([year.since, year.until], lives.edges, below).tolist()
+    before *= year.since > 0  # the first year has the lives of zero
+    failed, standing = after - before, len(lives) - before
+    if failed < _MANY_FAILURES:
+        return year
+    plain = weighted_share(failed, failed, standing, standing)
+    own = year.prior
+    return year if own is not None and own.spread <= plain.spread else replace(year, prior=plain)
 
 
 def _check_loads(point: LifePoint, variables: Mapping[str, Variable]) -> None:

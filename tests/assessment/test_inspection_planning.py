@@ -64,6 +64,17 @@ def test_the_annual_probability_is_the_hazard_down_to_the_rarest_years():
     assert found.summary()["annual"]["probability"] == table.probability.max()
 
 
+def test_years_of_many_failures_are_as_sure_as_plain_counting_makes_them():
+    table = reliability({"fatigue.required_years": 120}, method="all").to_frame("annual")
+    before, after = reaching(50, table.from_years), reaching(50, table.years)
+    exact = (after - before) / (1 - before)
+    binomial = 2 * 1.96 * np.sqrt(exact * (1 - exact) / (6000 * (1 - before)))
+    many = 6000 * (after - before) > 45
+    assert many.sum() > 20
+    assert ((table.probability_high - table.probability_low) < 1.4 * binomial)[many].all()
+    assert ((table.probability_low <= exact) & (exact <= table.probability_high))[many].mean() > 0.9
+
+
 def test_a_log_logistic_curve_of_detection():
     curve = Distribution(distribution="log-logistic", scale=0.4, shape=1.43).variable(0)
     sizes = np.array([0.0, 0.4, 1.0, 30.0])
