@@ -1,6 +1,7 @@
 """Warnings for the keys of a case that have no effect on its life or its reliability."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -131,6 +132,7 @@ def _of_life(case: Case, life: Lifetime) -> Iterator[UnusedKey]:
     if life.point.fatigue.grows:
         yield from _of_crack(case, life)
         yield from _of_law(life)
+        yield from _of_mean_stress(life)
         yield from _of_source(life)
         yield from _of_strength(life)
         yield from _of_static_load(life)
@@ -265,6 +267,54 @@ def _of_law(life: Lifetime) -> Iterator[UnusedKey]:
             linear = not life.point.problem.analysis.large_displacement
             if linear and (secondary_only or growth.yield_strength is None):
                 yield UnusedKey("fatigue.static_load", reason)
+
+
+def _of_mean_stress(life: Lifetime) -> Iterator[UnusedKey]:
+    """The keys that only set the level of the cycles, if neither growth nor failure feels it."""
+    assert life.setting is not None
+    fatigue, growth, analysis = life.point.fatigue, life.setting.growth, life.point.problem.analysis
+    by_range_alone = growth.law.stages() and not fatigue.tensile_only
+    if (
+        not by_range_alone
+        or not fatigue.given("stress_range", "weibull", "sea_states", "history", "conditions")
+        or (growth.plastic_zone or growth.retardation)
+        or (analysis.large_displacement or analysis.contact)
+        or life.point.problem.geometry.track is not None
+        or (fatigue.sn is not None and fatigue.sn.mean_stress_rule != "none")
+    ):
+        return
+    reason = "this law takes the range of K alone, and "
+    unlimited = growth.toughness is None and growth.yield_strength is None
+    if unlimited:
+        reason += "[material] has neither fracture_toughness nor yield_strength"
+    elif (fatigue.extreme_stress or 0) > 0 and not _fails_at_trough(life.last):
+        reason += "fatigue.extreme_stress is the whole stress at failure, with no mean added"
+    else:
+        return
+    names = [] if fatigue.conditions else ["mean_stress", "stress_ratio"]
+    if fatigue.weibull is not None and fatigue.weibull.mean_stress is not None:
+        names.append("weibull.mean_stress")
+    if fatigue.conditions and all(
+        one.given("stress_range", "weibull", "sea_states", "history") for one in fatigue.conditions
+    ):
+        names += ["conditions.mean_stress"] * any(one.mean_stress for one in fatigue.conditions)
+    for name in names:
+        yield UnusedKey(f"fatigue.{name}", reason, unlimited)
+
+
+def _fails_at_trough(life: Lifetime) -> bool:
+    """Whether the lowest stress may have ended the life: a positive extreme stress leaves it."""
+    if life.loading.trough >= 0 and not life.point.split:
+        return False
+    if life.setting is None or life.history is None or life.fronts or life.point.split:
+        return True
+    growth = life.setting.growth
+    sizes, cycles = life.history.sizes[:, -1:], life.history.cycles[-1:]
+    with_it, without = (
+        one.margins(sizes, cycles, one.intensity_in_service(sizes, cycles)).min()
+        for one in (growth, replace(growth, trough=0.0))
+    )
+    return bool(with_it < without)
 
 
 def _of_static_load(life: Lifetime) -> Iterator[UnusedKey]:

@@ -1,7 +1,7 @@
 """The Python calls behind `hullcrack life` and `hullcrack reliability`."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
@@ -17,6 +17,7 @@ from ...assessment.points import (
     tidied,
 )
 from ...assessment.prepared import check_files
+from ...assessment.source import FINITE_ELEMENTS
 from ...assessment.unused_keys import unused_key_warnings
 from ...model.case import Case
 from ...model.errors import InputWarning
@@ -170,7 +171,7 @@ def _at_medians(case: Case) -> Case:
 
 def _context(
     case: Case,
-    points: Iterable[LifePoint],
+    points: Sequence[LifePoint],
     execution: Execution,
     coefficients: GivenCoefficients,
     progress: Progress | None,
@@ -180,7 +181,17 @@ def _context(
     context = AssessmentContext(analyse, read, as_coefficients(coefficients), progress)
     for point in points:
         check_files(point, context)
+    if context.coefficients and all(map(_by_elements, points)):
+        name = next(iter(context.coefficients))
+        remedy = f'To use them, set fatigue.k_source = "{name}"'
+        _warn([f"The coefficients have no effect: K comes from finite elements. {remedy}."])
     return context
+
+
+def _by_elements(point: LifePoint) -> bool:
+    """Whether a through crack takes its K from finite elements, as it does by default."""
+    fatigue, is_through = point.fatigue, not point.problem.has_curved_front
+    return is_through and fatigue.has_crack and fatigue.k_source in (None, FINITE_ELEMENTS)
 
 
 @contextmanager

@@ -75,3 +75,33 @@ def test_an_uncertain_extreme_gives_the_chance_that_it_exceeds_the_strength(case
     tables = case(extreme_stress=scatter, required_cycles=paris_life(5, critical(220)))
     found = assess_reliability(tables | {"reliability": {"method": "form"}})
     assert np.isclose(stats.norm.sf(found.index), stats.norm.sf(2), rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("keys", "counts"),
+    [
+        ({}, False),
+        ({"mean_stress": -50}, False),
+        ({"stress_range": None, "weibull": {"shape": 1, "stress_range": 250}}, False),
+        ({"extreme_stress": None}, True),
+        ({"extreme_stress": -200}, True),
+        ({"tensile_only": True, "mean_stress": 10}, True),
+        ({"stress_range": None, "max_stress": 60}, True),
+        ({"y": -1, "mean_stress": -50}, True),
+    ],
+    ids=str,
+)
+def test_a_mean_stress_is_named_just_where_it_changes_nothing(case, keys, counts):
+    welded = {"max_stress": None, "stress_range": 60, "tensile_only": False}
+    keys = welded | {"extreme_stress": 200, "mean_stress": 40} | keys
+    life, other = (assess_life(case(**keys | more)) for more in ({}, {"mean_stress": -5}))
+    assert (life.cycles != pytest.approx(other.cycles, rel=1e-6)) == counts
+    assert any("fatigue.mean_stress has no effect" in text for text in life.warnings) != counts
+
+
+def test_the_mean_stresses_of_conditions_are_named_too(case):
+    conditions = [{"share": 0.5, "stress_range": 60, "mean_stress": mean} for mean in (40, -20)]
+    keys = {"max_stress": None, "tensile_only": False, "conditions": conditions}
+    life = assess_life(case(extreme_stress=200, **keys))
+    assert life.cycles == pytest.approx(paris_life(5, critical(200)))
+    assert any("fatigue.conditions.mean_stress has no effect" in text for text in life.warnings)

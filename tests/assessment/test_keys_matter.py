@@ -4,7 +4,7 @@ import warnings
 
 import pytest
 
-from hullcrack import Case, InputError, assess_life, assess_reliability
+from hullcrack import Case, InputError, InputWarning, assess_life, assess_reliability
 from hullcrack.life.cycles import Block, LongTermSpectrum
 from hullcrack.life.fatigue import Fatigue
 from hullcrack.life.long_term import SeaState
@@ -196,3 +196,10 @@ def test_no_key_is_ignored_in_silence(base, table):
 def test_a_key_that_could_mislead_is_named_in_the_result(key, value):
     case = Case(geometry=PLATE, **BASES["reliability"]).with_values({key: value})
     assert any(key in note for note in assess_reliability(case, jobs=0).summary()["warnings"])
+
+
+def test_coefficients_that_a_life_does_not_take_are_named():
+    fatigue = LAW | {"max_stress": 60, "final_crack": 6}
+    case = Case(geometry=PLATE, analysis={"accuracy": "draft"}, fatigue=fatigue)
+    with pytest.warns(InputWarning, match='set fatigue.k_source = "ligament_compact"'):
+        assess_life(case, coefficients={"ligament_compact": {"scale": 1.1}}, jobs=0)
