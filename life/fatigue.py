@@ -239,6 +239,8 @@ class Fatigue(AssessmentKeys, LoadingKeys):
         own = {field.name: field for field in fields(LAWS[self.law]) if field.name in LAW_KEYS}
         needed += [name for name, field in own.items() if field.default is MISSING]
         unitless = f"{'The table' if self.rate_table else 'C'} means nothing without it: add"
+        if self.growth_data is not None:
+            unitless = "The fitted C is stated in this unit: add"
         hints = {
             "rate_unit": f'{unitless} rate_unit = "mm/cycle" or "m/cycle"',
             "k_unit": f'{unitless} k_unit = "MPa*sqrt(m)" or "N/mm^1.5"',

@@ -53,6 +53,12 @@ def explain(owner: type[BaseModel], table: str, complaints: Sequence[Complaint])
         case "literal_error":
             choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
             return InputError(key, f"{_shown(value)} is not a choice", suggest(str(value), choices))
+        case "greater_than" if key == "load.stress":
+            remedy = (
+                'It must be greater than 0. Reverse a load as in kind = "combined", '
+                "parts = { tension = -100 }, or an input deck's by geometry.load_factor"
+            )
+            return InputError(key, f"{_shown(value)} is not allowed", remedy)
     alike = [other for other in complaints if _path(other) == path]
     return InputError(key, f"{_shown(value)} is not allowed", _remedy(complaint, alike, field))
 

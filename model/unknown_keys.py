@@ -41,6 +41,8 @@ def unknown_key(table: str, name: str, own: Iterable[str]) -> InputError:
     here = ".".join(part for part in table.split(".") if not part.isdecimal())
     if meant in keys:
         remedy = f"Did you mean '{meant}'? That is its name here"
+    elif "amplitude" in name.lower() and "stress_range" in keys:
+        remedy = "Give 'stress_range', which is twice the amplitude"
     elif move := advice_to_move(name, here):
         alike = nearest(name, keys, 1, cutoff=0.7)
         remedy = f"{move}, or write '{alike[0]}' if you meant that" if alike else move

@@ -97,6 +97,8 @@ def test_a_key_in_the_wrong_table_is_sent_to_its_own():
         ({"fatigue.stres_range": 1}, "Did you mean 'stress_range'"),
         ({"fatigue.xyzzy": 1}, "The nearest are"),
         ({"fatigue.R": 0}, "Did you mean 'stress_ratio'"),
+        ({"fatigue.stress_amplitude": 30}, "twice the amplitude"),
+        ({"load.stress": -100}, "parts = { tension = -100 }"),
         ({"fatigue.toughness": 99}, "'fracture_toughness'? Move it to [material]"),
         ({"fatigue.curve": "dnv-d"}, "Move it to [fatigue.sn]"),
         ({"fatigue.sn": {"curve": "dnv-d", "m": 3, "law": "paris"}}, "Move it to [fatigue]."),
