@@ -33,6 +33,8 @@ _KINK = math.radians(15)
 _LEAST_TURN = math.radians(3)
 """An edge that turns by less in all is straight, but for the rounding of a file."""
 _LEAST_ERROR = 3e-4
+_ALIKE = 0.002
+"""Two peaks cannot be told apart within this fraction, plus twice their scatter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +152,8 @@ class _Edges:
             membrane, bending = values.reshape(-1, 2).T
             pull, push = (edge.peak(sign * membrane + abs(bending), margins) for sign in (1, -1))
             # Of a tension and a compression that are alike, the tension is the one that cracks.
-            sign, (value, at, scatter) = (-1, push) if push[0] > 1.002 * pull[0] else (1, pull)
+            alike = _ALIKE * abs(pull[0]) + 2 * (pull[2] + push[2])
+            sign, (value, at, scatter) = (-1, push) if push[0] - pull[0] > alike else (1, pull)
             is_cut_short = any(
                 m and abs(at - x) < 1e-9 * edge.length
                 for m, x in zip(margins, (margins[0], edge.length - margins[1]), strict=True)

@@ -231,3 +231,9 @@ def test_a_life_ends_before_a_stop_hole_and_says_so():
     assert any("runs into a hole at 68 mm" in text for text in found.warnings)
     with pytest.raises(InputError, match="above 92 mm"):
         life(80)
+
+
+@pytest.mark.parametrize(("width", "radius"), [(400, 129), (500, 31), (500, 108)])
+def test_of_equal_peaks_of_both_signs_a_draft_mesh_gives_the_tension(width, radius):
+    strip = {"kind": "holed-plate", "width": width, "length": 2000, "thickness": 10}
+    assert values(strip | {"radius": radius}, None, {"kind": "bending"})["SCF_edge"] > 0
