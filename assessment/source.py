@@ -143,7 +143,11 @@ class MethodSource:
     ) -> None:
         self.name, self._share = name, share
         everything = catalogue.formulae_with(context.coefficients)
-        chosen = catalogue.formulae_with(context.coefficients, [name], "fatigue.k_source")
+        try:
+            chosen = catalogue.formulae_with(context.coefficients, [name], "fatigue.k_source")
+        except InputError as error:
+            remedy = f"A formula that you fitted needs --coefficients. {error.remedy}"
+            raise InputError(error.key, error.problem, remedy) from None
         self.formulae = [one for one in chosen if one.quantity in _QUANTITIES]
         self.borrows_bending = False
         if not self._covers(problem, self.formulae):

@@ -95,6 +95,7 @@ STRESS_INTENSITY = Dimension(
         "N/mm^1.5": 1 / SQRT_MM_PER_SQRT_M,
         "Pa*sqrt(m)": 1e-6,
         "ksi*sqrt(in)": _KSI * math.sqrt(0.0254),
+        "ksi*in^0.5": _KSI * math.sqrt(0.0254),
     },
 )
 
