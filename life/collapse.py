@@ -9,6 +9,7 @@ import numpy as np
 from ..model.arrays import Floats
 from ..model.conditions import LoadKind
 from ..model.problem import Problem
+from ..model.structure import Support
 from .own_collapse import own_collapse_ratio
 from .sampled import Value
 from .section import SectionStrip, strips_at, uncut
@@ -110,7 +111,7 @@ def collapse_ratio(problem: Problem, hinge: bool = False) -> float:
         return _least_work(left, left_areas, path.pin_area, 0.0)
     if kind == "tension":
         straight = float(left_areas.sum() / force)
-        if not hinge or structure.supports:
+        if not hinge or _keeps_straight(structure.supports, axis, length):
             return straight
         return min(straight, _least_work(left, left_areas, force, force * centroid))
     edges = [point[axis] for strip in gross for point in strip[:2]]
@@ -148,6 +149,17 @@ def surface_collapse_ratio(
     span: Value = np.minimum(2 * (half_length + thickness), width)
     left = np.maximum(1 - 2 * half_length * depth / (span * thickness), 0.0)
     return np.asarray(1.5 * left**2 if bending else left)
+
+
+def _keeps_straight(supports: Sequence[Support], axis: int, length: float) -> bool:
+    """Whether a support stops the arm beyond the crack from turning, towards y (0) or z (1)."""
+    moved = {"ux", "uz", "ry"} if axis else {"ux", "uy", "rz"}
+    return any(
+        moved.intersection(support.held) and end[0] > 1e-9 * length
+        for support in supports
+        for line in support.lines
+        for end in line
+    )
 
 
 def _least_work(places: Floats, areas: Floats, force: float, moment: float) -> float:

@@ -240,6 +240,7 @@ def test_residual_strength_by_each_criterion():
 PLATE = {"kind": "plate", "width": 100, "length": 400, "thickness": 10}
 TEE = {"kind": "tee", "web_depth": 100, "web_thickness": 10, "plate_width": 200}
 TEE |= {"plate_thickness": 10, "length": 900}
+CONTINUOUS = {"kind": "connection", "far_end": "continuous"}
 
 
 @pytest.mark.parametrize(
@@ -252,7 +253,8 @@ TEE |= {"plate_thickness": 10, "length": 900}
         (PLATE, {"length": 30, "kind": "centre"}, "tension", True, 0.4),
         (PLATE, {"length": 30, "angle": 60}, "tension", False, 0.85),
         (TEE, {"length": 150}, "tension", False, 1 / 3),
-        ({"kind": "connection"}, {"length": 50}, "tension", True, 1 - 100 / 1060),
+        ({"kind": "connection"}, {"length": 50}, "tension", False, 1 - 100 / 1060),
+        (CONTINUOUS, {"length": 50}, "tension", True, 1 - 100 / 1060),
         (
             {"kind": "compact-tension", "width": 50, "thickness": 9},
             {"length": 25},
@@ -265,6 +267,18 @@ TEE |= {"plate_thickness": 10, "length": 900}
 def test_collapse_against_limit_analysis(geometry, crack, load, hinge, expected):
     problem = Problem.from_tables({"geometry": geometry, "crack": crack, "load": {"kind": load}})
     assert collapse_ratio(problem, hinge) == pytest.approx(expected, rel=3e-4)
+
+
+def test_the_free_arm_of_a_connection_hinges_unless_it_is_clamped():
+    # A web of 250 with 50 left, a severed flange of 90 and plating of 720, all 12 mm thick.
+    centroid, axis = (250 * 125 + 90 * 250) / 1060, np.linspace(-6, 0, 601)
+    resistance = 720 * (6**2 + axis**2) + 12 * 50 * (25 - axis)
+    hinged = np.min(resistance / (12 * 1060 * (centroid - axis)))
+    for ends, expected in (("free", hinged), ("clamped", 770 / 1060)):
+        problem = Problem.from_tables(
+            {"geometry": {"kind": "connection"}, "crack": {"length": 200}, "load": {"ends": ends}}
+        )
+        assert collapse_ratio(problem, hinge=True) == pytest.approx(expected, rel=0.01)
 
 
 def test_a_fit_recovers_the_constants_that_made_the_records():
