@@ -20,6 +20,7 @@ SYSTEM_LIBRARIES = {
     "libXinerama libXrender",
 }
 OLDEST_GMSH = "4.13"
+_FROM_PYPI = "Install it with: pip install --force-reinstall gmsh"
 _OTHER_SOURCES = f"""\
 PyPI has no Gmsh for this processor. Install Gmsh {OLDEST_GMSH} or later in one of these ways:
   Debian 13 or later: sudo apt-get install -y python3-gmsh, and install hullcrack in an environment
@@ -38,17 +39,19 @@ def gmsh_has_a_wheel() -> bool:
 @cache
 def load_gmsh() -> Any:
     """Import Gmsh, or say how to install it or the system libraries that it lacks."""
-    source = "Install it with: pip install --upgrade gmsh" if gmsh_has_a_wheel() else _OTHER_SOURCES
+    source = _FROM_PYPI if gmsh_has_a_wheel() else _OTHER_SOURCES
     try:
         import gmsh
     except ImportError:
         raise SetupError(f"Meshing needs Gmsh, which is not installed. {source}") from None
     except OSError as error:
-        remedy = "Reinstall it with: pip install --force-reinstall gmsh"
+        remedy = source
         if sys.platform == "linux":
             lines = [f"  {system}: {line}" for system, line in SYSTEM_LIBRARIES.items()]
             remedy = "\n".join(["Install its system libraries.", *lines])
         raise SetupError(f"Gmsh cannot start ({error}). {remedy}") from None
+    if getattr(gmsh, "libpath", "") is None:  # it imports all the same, and every call then fails
+        raise SetupError(f"Gmsh's Python module cannot find its compiled library. {source}")
     if _release(gmsh.__version__) < _release(OLDEST_GMSH):  # pip does not check the system's own
         raise SetupError(f"Gmsh {gmsh.__version__} is too old. {source}")
     return gmsh

@@ -76,3 +76,9 @@ def test_an_old_gmsh_of_the_system_is_refused(monkeypatch):
     monkeypatch.setitem(sys.modules, "gmsh", SimpleNamespace(__version__="4.8.4"))
     with pytest.raises(hullcrack.SetupError, match=r"4\.8\.4 is too old.*4\.13 or later"):
         session.load_gmsh()
+
+
+def test_a_gmsh_without_its_library_is_refused(monkeypatch):
+    monkeypatch.setitem(sys.modules, "gmsh", SimpleNamespace(__version__="4.13.1", libpath=None))
+    with pytest.raises(hullcrack.SetupError, match="cannot find its compiled library"):
+        session.load_gmsh()
