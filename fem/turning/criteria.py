@@ -58,7 +58,10 @@ class TipDrive(NamedTuple):
         opening, sliding = math.hypot(max(y, 0.0), bending), y_ii
         t_stress = factor * values["T_MPa"]
         if opening > _SHUT * abs(y):
-            sliding = (max(y, 0.0) * y_ii + bending * twisting) / opening
+            # The mean of the products is for small angles. A tip that mostly slides does so in
+            # every layer, however little they open.
+            counted = max(max(y, 0.0) / opening * abs(y_ii), abs(y_ii) - opening)
+            sliding = math.copysign(counted, y_ii) + bending * twisting / opening
             t_stress = (max(y, 0.0) * t_stress + bending * t_bending) / opening
         if math.hypot(opening, sliding) <= _SHUT * abs(y):
             opening = sliding = 0.0

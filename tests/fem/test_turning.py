@@ -72,6 +72,15 @@ def test_a_closed_tip_is_steered_by_the_reversed_load_if_there_is_one():
     assert math.degrees(TipDrive.of(slides, 1.0, (1.0, -1.0)).angle) == pytest.approx(53.13, 1e-3)
 
 
+@pytest.mark.parametrize("opening", [-0.01, 0.0, 0.001])
+@pytest.mark.parametrize("bending", [1e-9, -0.01, 0.01])
+def test_a_little_bending_does_not_stop_a_sliding_tip_from_kinking(opening, bending):
+    values = {"Y": opening, "Y_II": -1.0, "T_MPa": 0.0, "Y_bending_signed": bending}
+    drive = TipDrive.of(values, 1.0)
+    assert drive.angle == pytest.approx(math.acos(1 / 3), rel=0.01)
+    assert drive.size == pytest.approx(1, rel=0.01)
+
+
 @settings(max_examples=20, derandomize=True, deadline=None)
 @given(st.floats(0.05, 3.0), st.sampled_from([-1, 1]))
 def test_cuts_end_along_the_tangent_and_enclose_the_area_of_an_arc(turn, side):
