@@ -11,7 +11,7 @@ from ..model.layout_features import check_layout
 from ..model.problem import Problem
 from ..model.results import IN_A_HOLE, AnalysisResult, TipResult
 
-SOLVER_VERSION = 7
+SOLVER_VERSION = 8
 """Raised with every change that moves results, so that stored points are computed again."""
 _TWINS: dict[Model, Model] = {"solid": "shell", "xfem": "plane-strain"}
 
