@@ -1,5 +1,6 @@
 """The objects that `run`, `estimate` and `solve` return."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -245,6 +246,10 @@ class Results(SweepCharts):
 
     def __contains__(self, column: object) -> bool:
         return column in self.sweep.table
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of the columns, as a DataFrame gives them."""
+        return iter(self.columns)
 
     def __len__(self) -> int:
         return len(self.sweep.table)

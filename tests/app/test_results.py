@@ -44,7 +44,7 @@ def test_a_path_a_dict_and_a_case_give_the_same(tmp_path):
 
 def test_columns_are_arrays_and_a_frame(results):
     frame = results.to_frame()
-    assert list(frame.columns) == results.columns
+    assert list(frame.columns) == results.columns == list(results)
     np.testing.assert_array_equal(frame["Y"], results["Y"])
     assert results["Y"][results["load"] == "tension"][-1] == pytest.approx(2.8246, rel=0.01)
     with pytest.raises(hullcrack.InputError, match="Did you mean 'a_mm'"):
