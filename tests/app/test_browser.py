@@ -56,6 +56,8 @@ onload = () => {
     for (const part of page.querySelectorAll("[src], [href]"))
       if (!/^(data:|#)/.test(part.getAttribute("src") ?? part.getAttribute("href")))
         fault("points outside");
+    for (const link of page.querySelectorAll("a[href^='#']"))
+      if (!page.getElementById(link.getAttribute("href").slice(1))) fault("dead link");
     if (frame.contentWindow.performance.getEntriesByType("resource").length) fault("fetches");
   }
   document.body.textContent = "FAULTS" + JSON.stringify(faults);
@@ -99,10 +101,11 @@ def test_a_crowded_report_fits_a_desktop_and_a_phone(crowded_page, tmp_path):
 
 def test_the_measure_notices_a_spoilt_page(crowded_page, tmp_path):
     spoilt = crowded_page.replace("overflow-wrap: anywhere;", "line-height: 0.3;")
-    spoilt += '<img src="absent.png">'
+    spoilt += '<img src="absent.png"><a href="#nowhere">on</a>'
     found = " ".join(faults_of(spoilt, tmp_path))
     for fault in ("360: scrolls sideways", "clipped", "overlaps", "broken image", "points outside"):
         assert fault in found
+    assert "dead link" in found
 
 
 @pytest.mark.slow
@@ -118,12 +121,15 @@ def test_the_measure_notices_a_spoilt_page(crowded_page, tmp_path):
         "life found-crack",
         "life assessment",
         "reliability inspection-plan",
-        "validate",
+        "validate edge-crack",
+        "inspect ship-deck",
     ],
 )
 def test_each_kind_of_report_fits_a_desktop_and_a_phone(command, tmp_path):
-    name, *example = command.split()
-    case = [str(hullcrack.init(*example, out=tmp_path))] if example else []
-    done = CliRunner().invoke(app, [name, *case, "--out", str(tmp_path / "out")])
+    name, subject = command.split()
+    if name != "validate":
+        case = hullcrack.init(subject, out=tmp_path)
+        subject = str(case.with_suffix(".bdf") if name == "inspect" else case)
+    done = CliRunner().invoke(app, [name, subject, "--out", str(tmp_path / "out")])
     assert done.exit_code == 0, done.output
     assert faults_of((tmp_path / "out" / "report.html").read_text("utf-8"), tmp_path) == []
