@@ -14,8 +14,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 DOCS, ROOT = HERE.parent, HERE.parents[1]
-MARK = ".buildinfo"
-"""The file by which Sphinx knows a folder that it built."""
+SITE = ROOT / "build" / "site"
 
 
 def copy_pages(source: Path) -> None:
@@ -29,11 +28,11 @@ def copy_pages(source: Path) -> None:
 
 
 def clear(out: Path) -> None:
-    """Remove an earlier site, whose pages may have gone since, and nothing else."""
-    if (out / MARK).exists():
-        shutil.rmtree(out)
+    """Remove the checkout's earlier site, whose pages may have gone since, and nothing else."""
+    if out == SITE:
+        shutil.rmtree(out, ignore_errors=True)
     elif out.exists() and any(out.iterdir()):
-        sys.exit(f"{out} holds files that are not a built site. Give --out a new or empty folder.")
+        sys.exit(f"{out} holds files already. Give --out a new or empty folder.")
 
 
 def build(out: Path, *, gallery: bool = True) -> int:
@@ -51,7 +50,7 @@ def build(out: Path, *, gallery: bool = True) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python3 dev.py site", description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "build" / "site", help="the folder")
+    parser.add_argument("--out", type=Path, default=SITE, help="a new or empty folder")
     parser.add_argument(
         "--no-gallery", action="store_true", help="keep the gallery's committed pictures: quicker"
     )
