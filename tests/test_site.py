@@ -3,21 +3,15 @@
 import html
 import json
 import runpy
-import shutil
 from pathlib import Path
 from urllib.parse import unquote, urldefrag
 
 import pytest
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 DOCS = Path(__file__).parents[1] / "docs"
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
-FLAGS = (
-    "--disable-quic --no-first-run --disable-background-networking --disable-component-update "
-    "--disable-sync"
-)
 TYPESET = "() => window.MathJax?.startup?.promise"
 TEX_ERRORS = """() => [...document.querySelectorAll("svg [data-mjx-error]")]
   .map(error => error.dataset.mjxError)"""
@@ -53,13 +47,11 @@ LINKS = "() => [...document.querySelectorAll('a[href]')].map(link => link.href)"
 ANCHORS = "() => [...document.querySelectorAll('[id]')].map(part => part.id)"
 
 builder = runpy.run_path(str(DOCS / "site" / "build.py"))
-needs_browser = pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
 
 
 @pytest.fixture(scope="module")
-def tab():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=FLAGS.split()).new_page()
+def tab(browser):
+    return browser.new_page()
 
 
 @pytest.fixture(scope="module")
@@ -90,7 +82,6 @@ def tex_errors(tab, equations, folder):
     return tab.evaluate(TEX_ERRORS)
 
 
-@needs_browser
 def test_every_equation_can_be_typeset(tab, tmp_path):
     equations = {equation for page in DOCS.rglob("*.md") for equation in equations_of(page)}
     assert equations
@@ -100,7 +91,7 @@ def test_every_equation_can_be_typeset(tab, tmp_path):
 
 def test_the_build_leaves_a_folder_of_other_files_alone(tmp_path):
     (tmp_path / "thesis.tex").write_text("years of work")
-    with pytest.raises(SystemExit, match="not a built site"):
+    with pytest.raises(SystemExit, match="holds files already"):
         builder["build"](tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]
 
@@ -114,11 +105,10 @@ def layout_faults(tab):
 
 
 @pytest.mark.slow
-@needs_browser
-def test_every_page_fits_links_and_fetches_nothing(tab, site):
+def test_every_page_fits_links_and_fetches_nothing(browser, site):
     faults, links, anchors = [], {}, {}
     inside = (site.as_uri(), "data:")
-    watched = tab.context.browser.new_page()
+    watched = browser.new_page()
     watched.on("request", lambda asked: asked.url.startswith(inside) or faults.append(asked.url))
     watched.on("requestfailed", lambda asked: faults.append(f"missing: {asked.url}"))
     watched.on("pageerror", lambda error: faults.append(f"{watched.url}: {error}"))
@@ -147,7 +137,6 @@ def test_the_api_reference_has_short_types_and_no_folder_of_this_machine(site):
 
 
 @pytest.mark.slow
-@needs_browser
 def test_the_measure_notices_clipped_text(tab, site):
     tab.goto((site / "index.html").as_uri())
     tab.add_style_tag(content="article p { white-space: nowrap; overflow: hidden }")
@@ -155,7 +144,6 @@ def test_the_measure_notices_clipped_text(tab, site):
 
 
 @pytest.mark.slow
-@needs_browser
 @pytest.mark.parametrize(
     ("words", "page"), [("rainflow", "how-to/records"), ("assess_life", "reference/api-life")]
 )

@@ -4,7 +4,6 @@ import html
 import json
 import os
 import re
-import shutil
 import subprocess
 
 import pytest
@@ -23,11 +22,6 @@ from hullcrack.app.reports.page import (
     ReportTable,
 )
 
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --dump-dom"
-)
 # Each report is measured in frames, since a headless window cannot be as narrow as a phone.
 MEASURE = """
 onload = () => {
@@ -64,10 +58,8 @@ onload = () => {
 };
 """
 
-pytestmark = pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
 
-
-def faults_of(page, folder):
+def faults_of(chromium, page, folder):
     frames = "".join(
         f'<iframe width="{width}" height="800" srcdoc="{html.escape(page)}"></iframe>'
         for width in (1280, 360)
@@ -75,7 +67,8 @@ def faults_of(page, folder):
     probe = folder / "probe.html"
     probe.write_text(f'<meta charset="utf-8"><script>{MEASURE}</script>{frames}', encoding="utf-8")
     as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [BROWSER, *FLAGS.split(), *as_root, f"--user-data-dir={folder}/user", probe.as_uri()]
+    flags = ["--headless", "--disable-gpu", "--dump-dom", f"--user-data-dir={folder}/user"]
+    command = [*chromium, *flags, *as_root, probe.as_uri()]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=True)
     return json.loads(html.unescape(re.search(r"FAULTS(\[.*\])", done.stdout)[1]))
 
@@ -95,14 +88,14 @@ def crowded_page(tmp_path_factory):
     return Report(word, blocks, sections).write(tmp_path_factory.mktemp("page")).read_text("utf-8")
 
 
-def test_a_crowded_report_fits_a_desktop_and_a_phone(crowded_page, tmp_path):
-    assert faults_of(crowded_page, tmp_path) == []
+def test_a_crowded_report_fits_a_desktop_and_a_phone(chromium, crowded_page, tmp_path):
+    assert faults_of(chromium, crowded_page, tmp_path) == []
 
 
-def test_the_measure_notices_a_spoilt_page(crowded_page, tmp_path):
+def test_the_measure_notices_a_spoilt_page(chromium, crowded_page, tmp_path):
     spoilt = crowded_page.replace("overflow-wrap: anywhere;", "line-height: 0.3;")
     spoilt += '<img src="absent.png"><a href="#nowhere">on</a>'
-    found = " ".join(faults_of(spoilt, tmp_path))
+    found = " ".join(faults_of(chromium, spoilt, tmp_path))
     for fault in ("360: scrolls sideways", "clipped", "overlaps", "broken image", "points outside"):
         assert fault in found
     assert "dead link" in found
@@ -125,11 +118,13 @@ def test_the_measure_notices_a_spoilt_page(crowded_page, tmp_path):
         "inspect ship-deck",
     ],
 )
-def test_each_kind_of_report_fits_a_desktop_and_a_phone(command, tmp_path):
+def test_each_kind_of_report_fits_a_desktop_and_a_phone(chromium, command, tmp_path):
     name, subject = command.split()
     if name != "validate":
         case = hullcrack.init(subject, out=tmp_path)
         subject = str(case.with_suffix(".bdf") if name == "inspect" else case)
     done = CliRunner().invoke(app, [name, subject, "--out", str(tmp_path / "out")])
     assert done.exit_code == 0, done.output
-    assert faults_of((tmp_path / "out" / "report.html").read_text("utf-8"), tmp_path) == []
+    assert (
+        faults_of(chromium, (tmp_path / "out" / "report.html").read_text("utf-8"), tmp_path) == []
+    )

@@ -1,35 +1,19 @@
 """The interactive report, worked with the pointer in a real browser, from a local file."""
 
-import shutil
-
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import hullcrack
 
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
-FLAGS = (
-    "--disable-quic --no-first-run --disable-background-networking --disable-component-update "
-    "--disable-sync --use-angle=swiftshader --enable-unsafe-swiftshader"
-)
 SWEEP, BODY = "[data-kind=sweep]", "[data-kind=body]"
 DOTS = """plot => plot.data.filter(trace => trace.mode == "markers")
     .flatMap(trace => trace.x.map((x, at) => [x, trace.y[at]]))"""
 WORDS = "</script><a href='x'>&amp; %{x}"
 PLATE = {"kind": "plate", "width": [400, 500], "length": 2000, "thickness": 12}
 
-pytestmark = [
-    pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed"),
-    pytest.mark.filterwarnings("ignore::hullcrack.InputWarning"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::hullcrack.InputWarning")
 expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=FLAGS.split())
 
 
 @pytest.fixture(scope="module")
