@@ -174,7 +174,7 @@ class Digest:
         quantities = notable_quantities(sweep)
         methods = [column for name in quantities for column in methods_for(sweep, name)]
         estimates = [name for column in methods[:most_methods] for name in (column, column + RATIO)]
-        wanted = [*sweep.swept, "load", "a_mm", "tip", *quantities, "Y_error"]
+        wanted = [*sweep.swept, "load", "a_mm", "tip", *quantities, "Y_error", "SCF_error"]
         wanted += ["K_MPa_sqrt_m"] * ("Y" in quantities)
         wanted += [column for name, column in OTHER_K.items() if name in quantities]
         warned = warned_rows(sweep)
@@ -198,6 +198,7 @@ class Digest:
         self.formats |= dict.fromkeys([*quantities, *methods], ".4f")
         self.formats |= {
             "Y_error": ".3%",
+            "SCF_error": ".3%",
             "K_MPa_sqrt_m": ".2f",
             "large_displacement_change": "+.1%",
         }

@@ -9,6 +9,7 @@ import hullcrack
 from hullcrack.app.commands.life import _shortfall
 from hullcrack.app.commands.sweep_output import show_sweep
 from hullcrack.app.commands.terminal import Terminal
+from hullcrack.app.digest import Digest
 from hullcrack.app.synopsis import kinds_of_trouble, numbered_troubles, synopsis
 from hullcrack.model.results import AnalysisResult, TipResult
 from hullcrack.sweep import plan_sweep
@@ -89,6 +90,7 @@ def test_a_sweep_of_scf_gives_its_error_estimate():
     values = {"SCF": 3.0, "SCF_error": 0.016}
     sweep = swept(lambda problem: AnalysisResult((TipResult("edge", values),)))
     assert "at most 1.6%" in "".join(synopsis(sweep))
+    assert Digest(sweep, limit=1, most_methods=0).rows[0]["SCF_error"] == 0.016
 
 
 def test_each_kind_of_trouble_is_told_once_however_rare(capsys):
